@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -91,6 +91,7 @@ class Dataset:
     findings: tuple[Finding, ...] = ()
 
 
+@runtime_checkable
 class NetworkLike(Protocol):
     """Anything with frequencies and an S-matrix, such as a scikit-rf `Network`."""
 
@@ -139,7 +140,7 @@ def _convert(data: RunLike) -> Run:
         return data.runs[0]
     if isinstance(data, tuple) and len(data) in (2, 3):
         return Run.symmetric(*data) if len(data) == 3 else Run(np.asarray(data[0]), np.asarray(data[1]))
-    if hasattr(data, "f") and hasattr(data, "s"):
+    if isinstance(data, NetworkLike):
         return Run(data.f, data.s, getattr(data, "name", None) or "")
     raise MetapolError(
         f"A {type(data).__name__} holds no S-parameters. Pass read(path), a scikit-rf Network, (f, s) or (f, s11, s21)."
