@@ -1,16 +1,21 @@
 """Reading and writing files: the only part of the core that imports pandas or scikit-rf."""
 
 import io
-from pathlib import Path
 
 from ..runs import Dataset, Run
+from .sources import Source, SourceLike, as_source
+
+__all__ = ["Source", "read"]
 
 
-def read(path: str | Path) -> Dataset:
-    """Read a Touchstone file."""
+def read(*sources: SourceLike, frequency_unit: str | None = None, columns: str | None = None) -> Dataset:
+    """Read Touchstone files."""
     import skrf
 
-    stream = io.StringIO(Path(path).read_text())
-    stream.name = Path(path).name
-    network = skrf.Network(stream)
-    return Dataset((Run(network.f, network.s, stream.name),))
+    runs = []
+    for source in map(as_source, sources):
+        stream = io.StringIO(source.text())
+        stream.name = source.name
+        network = skrf.Network(stream)
+        runs.append(Run(network.f, network.s, source.name))
+    return Dataset(tuple(runs))
