@@ -1,9 +1,9 @@
 """The dipole polarizabilities of a magneto-dielectric sphere in vacuum.
 
 Time runs as exp(+jωt), so a lossy material has Im ε < 0. Put w = ε for α_e and w = μ for α_m. The inside of the sphere
-enters only through Lewin's factor
+enters only through
 
-    F = 2ψ(y)/(y ψ′(y)),    y = kr √(εμ),    ψ(z) = z j1(z)
+    Λ = y ψ′(y)/ψ(y),    y = x √(εμ),    x = kr
 """
 
 from dataclasses import dataclass
@@ -29,21 +29,10 @@ class SpherePolarizabilities:
 
 
 def sphere_polarizabilities(f: ArrayLike, radius: float, eps: complex, mu: complex = 1.0) -> SpherePolarizabilities:
-    """Return Mie's dipole terms, which include radiation damping.
-
-    α = −j (6π/k³) [wF x ψ′(x) − 2ψ(x)] / [wF x ξ′(x) − 2ξ(x)],    x = kr,    ξ(z) = z (j1(z) − j y1(z))
-    """
+    """Return Mie's dipole terms, which include radiation damping: α_e = −j (6π/k³) a₁ and α_m = −j (6π/k³) b₁."""
     x = _size_parameter(f, radius, eps, mu)
-    lewin = _lewin_factor(x, eps, mu)
-    j0, j1 = spherical_jn([[0], [1]], x)
-    y0, y1 = spherical_yn([[0], [1]], x)
-
-    def alpha(w: complex) -> Complex:
-        regular = w * lewin * (x * j0 - j1) - 2 * j1
-        singular = w * lewin * (x * y0 - y1) - 2 * y1
-        return 6 * np.pi * (radius / x) ** 3 * regular / (singular + 1j * regular)
-
-    return SpherePolarizabilities(alpha(eps), alpha(mu))
+    alpha_e, alpha_m = -6j * np.pi * (radius / x) ** 3 * _coefficients(1, x, eps, mu)
+    return SpherePolarizabilities(alpha_e, alpha_m)
 
 
 def quasistatic_polarizabilities(
@@ -51,11 +40,31 @@ def quasistatic_polarizabilities(
 ) -> SpherePolarizabilities:
     """Return the static α = 4πr³ (Fw − 1)/(Fw + 2) of Dimitriadis et al., eq. 33, without radiation damping.
 
-    It treats the field outside the sphere as static, which moves the resonances: prefer `sphere_polarizabilities`.
+    F = 2/Λ is Lewin's factor. The field outside the sphere is taken as static, which moves the resonances: prefer
+    `sphere_polarizabilities`.
     """
-    lewin = _lewin_factor(_size_parameter(f, radius, eps, mu), eps, mu)
+    lewin = 2 / _log_derivative(1, _size_parameter(f, radius, eps, mu), eps, mu)
     alpha_e, alpha_m = (4 * np.pi * radius**3 * (lewin * w - 1) / (lewin * w + 2) for w in (eps, mu))
     return SpherePolarizabilities(alpha_e, alpha_m)
+
+
+def quadrupole_strength(f: ArrayLike, radius: float, eps: complex, mu: complex = 1.0) -> Real:
+    """Return |a₂| + |b₂|, the first Mie coefficients that a dipole model leaves out. Each is 1 at a lossless peak."""
+    x = _size_parameter(f, radius, eps, mu)
+    return np.abs(_coefficients(2, x, eps, mu)).sum(axis=0)
+
+
+def _coefficients(order: int, x: Real, eps: complex, mu: complex) -> Complex:
+    """Return Mie's electric and magnetic coefficients of one order l, as [2, f].
+
+    c = [w x ψ′(x) − Λ ψ(x)] / [w x ξ′(x) − Λ ξ(x)],    ψ(z) = z j_l(z),    ξ(z) = z (j_l(z) − j y_l(z))
+    """
+    w, inside = np.array([[eps], [mu]]), _log_derivative(order, x, eps, mu)
+    regular, singular = (
+        w * x * bessel(order - 1, x) - (w * order + inside) * bessel(order, x)
+        for bessel in (spherical_jn, spherical_yn)
+    )
+    return regular / (regular - 1j * singular)
 
 
 def _size_parameter(f: ArrayLike, radius: float, eps: complex, mu: complex) -> Real:
@@ -73,9 +82,8 @@ def _size_parameter(f: ArrayLike, radius: float, eps: complex, mu: complex) -> R
     return x
 
 
-def _lewin_factor(x: Real, eps: complex, mu: complex) -> Complex:
-    """Return F = 2 j1/(y j0 − j1), from scaled Bessel functions, which do not overflow in a good conductor."""
+def _log_derivative(order: int, x: Real, eps: complex, mu: complex) -> Complex:
+    """Return Λ = y j_{l−1}(y)/j_l(y) − l, from scaled Bessel functions, which do not overflow in a good conductor."""
     y = x * np.sqrt(complex(eps * mu))
-    y = np.where(np.abs(y) < 1e-9, 1e-9, y)  # F = 1 + y²/10 + …
-    first = jve(1.5, y)
-    return 2 * first / (y * jve(0.5, y) - first)
+    y = np.where(np.abs(y) < 1e-9, 1e-9, y)  # Λ = l + 1 − O(y²)
+    return y * jve(order - 0.5, y) / jve(order + 0.5, y) - order
