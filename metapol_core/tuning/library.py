@@ -74,9 +74,7 @@ class Library:
         Between two points 1/α_m is interpolated, which runs straight through a resonance however narrow. Only across
         a zero of α_m, where Re α_m turns positive, is it α_m itself.
         """
-        if not self.f[0] * (1 - 1e-9) <= frequency <= self.f[-1] * (1 + 1e-9):
-            low, high, asked = (format_quantity(x, "GHz") for x in (self.f[0], self.f[-1], frequency))
-            raise MetapolError(f"{asked} lies outside the data. Choose {low} to {high}.", field="frequency")
+        require_inside(self.f, frequency)
         below, share = divmod(float(np.interp(frequency, self.f, np.arange(self.f.size))), 1)
         pair, weights = [int(below), min(int(below) + 1, self.f.size - 1)], np.array([[1 - share], [share]])
         ends = self.alpha_m[:, pair]
@@ -92,3 +90,15 @@ class Library:
     @property
     def _electric_wave(self) -> Complex:
         return 1j * self.guide.electric_damping(self.f) * self.alpha_e
+
+
+def is_inside(f: Real, frequency: float) -> bool:
+    """Tell whether a frequency lies within the grid `f`, allowing for rounding at both ends."""
+    return bool(f[0] * (1 - 1e-9) <= frequency <= f[-1] * (1 + 1e-9))
+
+
+def require_inside(f: Real, frequency: float) -> None:
+    """Refuse a frequency outside the grid `f`."""
+    if not is_inside(f, frequency):
+        low, high, asked = (format_quantity(x, "GHz") for x in (f[0], f[-1], frequency))
+        raise MetapolError(f"{asked} lies outside the data. Choose {low} to {high}.", field="frequency")

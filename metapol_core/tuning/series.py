@@ -1,0 +1,172 @@
+"""Runs of one element under known loads, and how they are brought onto one frequency grid."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..arrays import Complex, Real
+from ..extraction import Polarizability
+from ..findings import Finding, MetapolError, Remedy
+from ..runs import Run
+from ..units import format_quantity, lookup
+from .loads import Capacitor, Load
+
+MAX_RUNS = 200
+MAX_SAMPLES = 300_000
+"""The most runs × frequencies."""
+MIN_POINTS = 5
+SHORT_OHMS = 2.0
+"""A load of less impedance than this shorts the gap: 8 pF or more at 10 GHz."""
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedRun:
+    """An extracted `element` with its `load` in that `state`: by default a capacitor in farads, where 0 is bare."""
+
+    element: Polarizability
+    state: float
+    load: Load = field(default_factory=Capacitor)
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        self.load.checked(self.state)
+
+    @property
+    def label(self) -> str:
+        """The load, for people."""
+        return "bare" if self.role == "bare" else self.load.label(self.state)
+
+    @property
+    def admittance(self) -> Complex:
+        """The load's admittance at each of the element's frequencies."""
+        return self.load.admittance(self.state, self.element.f)[0]
+
+    @property
+    def role(self) -> str:
+        """What the run tells the circuit method: it is "bare", "shorted" or "loaded"."""
+        size = np.median(np.abs(self.admittance))
+        return "bare" if size == 0 else "shorted" if size > 1 / SHORT_OHMS else "loaded"
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Runs that share a guide and a frequency grid, with what was done to get them there."""
+
+    runs: tuple[LoadedRun, ...]
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def admittance(self) -> Complex:
+        """The loads as [run, f]."""
+        return np.array([run.admittance for run in self.runs])
+
+    @property
+    def waves(self) -> Complex:
+        """The scattered waves of `scattered_waves` as [run, channel, f]."""
+        return np.array([scattered_waves(run.element) for run in self.runs])
+
+    @property
+    def groups(self) -> list[list[int]]:
+        """The runs' indices, with the repeats of one load together."""
+        admittance = self.admittance
+        groups: list[list[int]] = []
+        for index, load in enumerate(admittance):
+            same = next((group for group in groups if _same_load(admittance[group[0]], load)), None)
+            if same is None:
+                groups.append([index])
+            else:
+                same.append(index)
+        return groups
+
+    def without(self, group: Sequence[int]) -> "Series":
+        """Return the series with the runs of those indices left out."""
+        return Series(tuple(run for index, run in enumerate(self.runs) if index not in group))
+
+
+def scattered_waves(element: Polarizability) -> Complex:
+    """Return the magnetic and electric waves j g α as [channel, f]. S11 is their difference, 1 − S21 their sum."""
+    return np.array([1 - element.s21 + element.s11, 1 - element.s21 - element.s11]) / 2
+
+
+def swept_capacitances(runs: Sequence[Run]) -> list[float]:
+    """Return each run's load from the one capacitance that the files sweep."""
+    names = [name for name in runs[0].sweep if all(_is_capacitance(run, name) for run in runs)]
+    changing = [name for name in names if len({run.sweep[name] for run in runs}) > 1]
+    candidates = changing or names
+    if len(candidates) != 1:
+        seen = f"sweep several capacitances ({', '.join(candidates)})" if candidates else "sweep no capacitance"
+        raise MetapolError(
+            f"The runs' loads are unknown, because the files {seen}. Give one load for each run, 0 pF if it is bare.",
+            field="loads",
+            remedy=Remedy("List them in the order of the runs", "loads", "C..."),
+        )
+    return [run.sweep[candidates[0]] for run in runs]
+
+
+def gather(runs: Sequence[LoadedRun]) -> Series:
+    """Check that the runs belong together, and bring them onto one grid."""
+    if not 1 <= len(runs) <= MAX_RUNS:
+        raise MetapolError(f"Tuning takes 1 to {MAX_RUNS} runs, not {len(runs)}. Three are enough.", field="runs")
+    if any(run.element.guide != runs[0].element.guide for run in runs):
+        raise MetapolError("The runs were extracted in different guides. Use runs of one element.", field="runs")
+    if sum(run.element.f.size for run in runs) > MAX_SAMPLES:
+        raise MetapolError(f"The runs hold over {MAX_SAMPLES:,} points. Use fewer runs, or a narrower band.", field="runs")
+    series = _on_one_grid(runs)
+    return replace(series, findings=(*series.findings, *_repeat_findings(series)))
+
+
+def _on_one_grid(runs: Sequence[LoadedRun]) -> Series:
+    """Keep the band that all runs share, at the points of the coarsest, so that only finer runs are interpolated."""
+    grids = [run.element.f for run in runs]
+    low, high = max(f[0] for f in grids), min(f[-1] for f in grids)
+    grid = min((f[(f >= low * (1 - 1e-9)) & (f <= high * (1 + 1e-9))] for f in grids), key=len)
+    if grid.size < MIN_POINTS:
+        raise MetapolError(
+            f"The runs share {grid.size} frequencies, and tuning needs {MIN_POINTS}. Export every run over one band.",
+            field="runs",
+        )
+    if all(f.size == grid.size and np.allclose(f, grid, rtol=1e-9, atol=0) for f in grids):
+        return Series(tuple(runs))
+    moved = tuple(replace(run, element=_resampled(run.element, grid)) for run in runs)
+    error = max(_resampling_error(run.element, grid) for run in runs)
+    band = f"{format_quantity(grid[0], 'GHz')} to {format_quantity(grid[-1], 'GHz')}"
+    message = f"The runs have different frequency grids, so all were brought to {grid.size} points from {band}."
+    if error > 1e-9:
+        message += f" Interpolating may have moved S by {error:.0e}; export every run on one grid to avoid that."
+    return Series(moved, (Finding("regridded", message, level="warning" if error > 1e-3 else "note"),))
+
+
+def _resampled(element: Polarizability, f: Real, degree: int = 3) -> Polarizability:
+    from scipy.interpolate import make_interp_spline
+
+    alpha_m, alpha_e = (make_interp_spline(element.f, x, degree)(f) for x in (element.alpha_m, element.alpha_e))
+    return replace(element, f=f, alpha_m=alpha_m, alpha_e=alpha_e)
+
+
+def _resampling_error(element: Polarizability, f: Real) -> float:
+    """The difference between a cubic and a quadratic spline, which is of the order of their error."""
+    return float(np.abs(_resampled(element, f).s11 - _resampled(element, f, degree=2).s11).max())
+
+
+def _repeat_findings(series: Series) -> list[Finding]:
+    findings, waves = [], series.waves
+    for group in series.groups:
+        if len(group) > 1:
+            spread = np.sqrt(np.mean(np.abs(waves[group] - waves[group[0]]).sum(axis=1) ** 2, axis=-1)).max()
+            seen = f"{len(group)} runs have the same load ({series.runs[group[0]].label})"
+            if spread > 0.01:
+                message = f"{seen}, yet their S differ by {spread:.2g} RMS. Check the loads, or remove the odd run."
+                findings.append(Finding("conflicting-runs", message))
+            else:
+                findings.append(Finding("repeated-load", f"{seen}, so they count as one load.", level="note"))
+    return findings
+
+
+def _same_load(first: Complex, second: Complex) -> bool:
+    return bool(abs(first[0] - second[0]) <= 1e-9 * abs(first[0]) and np.allclose(first, second, rtol=1e-9, atol=0))
+
+
+def _is_capacitance(run: Run, name: str) -> bool:
+    unit = lookup(run.sweep_units.get(name, ""))
+    return name in run.sweep and unit is not None and unit[0] == "F"
