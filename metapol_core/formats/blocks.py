@@ -92,7 +92,6 @@ def parse_rows(name: str, block: Block, dialect: Dialect) -> list[Cells]:
             names=range(width),
             dtype=float,
             skipinitialspace=True,
-            float_precision="round_trip",
         )
         if isinstance(frame.index, pd.RangeIndex) and len(frame) == len(widths):
             return [Cells(column) for column in frame.to_numpy().T]
