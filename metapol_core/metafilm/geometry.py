@@ -10,8 +10,8 @@ from ..constants import C0, wavenumber
 from ..findings import MetapolError
 from ..lattice import interaction_matrix
 
-MAX_THETA_DEG = 89.9
-"""The most oblique incidence. The field of a sheet grows as 1/cos θ."""
+MAX_THETA_DEG = 89.5
+"""The most oblique incidence. The field of a sheet grows as 1/cos θ, and the rounding error as its square."""
 
 
 @dataclass(frozen=True)
@@ -31,8 +31,8 @@ class Incidence:
             )
         if self.theta_deg > MAX_THETA_DEG:
             raise MetapolError(
-                f"θ = {self.theta_deg:g}° is at or past grazing incidence, where no power reaches the film and R and T "
-                f"are undefined. Choose at most {MAX_THETA_DEG}°.",
+                f"θ = {self.theta_deg:g}° is too close to grazing incidence, or past it: at 90° no power reaches the "
+                f"film and R and T are undefined. Choose at most {MAX_THETA_DEG}°.",
                 field="theta",
             )
 

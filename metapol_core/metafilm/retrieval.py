@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Complex, Real
+from ..arrays import Complex
 from ..constants import wavenumber
 from ..findings import Finding, MetapolError
 from .algebra import TRANSVERSE, with_feedback
@@ -79,6 +79,14 @@ def normal_response(data: Sequence[Response]) -> Response:
         if response.incidence.theta_deg == 0:
             return response
     raise MetapolError("A retrieval needs R and T at normal incidence. Add data at θ = 0°.", field="data")
+
+
+def not_compared(data: Sequence[Response], incidence: Incidence) -> Finding:
+    """Say why none of `data` is set against a model at `incidence`."""
+    waves = list(dict.fromkeys(one.incidence for one in data))
+    held = "; ".join(map(str, waves[:4])) + "; …" * (len(waves) > 4)
+    reason = "share no frequency with the model" if incidence in waves else f"are for other angles ({held})"
+    return Finding("not-compared", f"R and T from the files {reason}, so they are not compared.", level="note")
 
 
 def retrieve_particle(normal: Response, lattice: Lattice) -> Particle:
@@ -168,7 +176,7 @@ def _not_passive(sheet: Sheet) -> tuple[Finding, ...]:
 def _completed(response: Response) -> tuple[Complex, tuple[Finding, ...]]:
     """Fill in what a file left out, and say what that assumes."""
     s, assumed = response.s.copy(), []
-    measured: Real = ~np.isnan(np.diagonal(response.r + response.t, axis1=1, axis2=2)).any(axis=0)
+    measured = ~np.isnan(np.diagonal(response.r + response.t, axis1=1, axis2=2)).any(axis=0)
     if not measured.any():
         raise MetapolError("The particle cannot be found from R or T alone. Export both.", field="data")
     for index in np.flatnonzero(~measured):

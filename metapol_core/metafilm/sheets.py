@@ -64,6 +64,14 @@ class Response:
         known = ~np.isnan(np.diagonal(self.r + self.t, axis1=1, axis2=2))
         return np.where(known, 1 - np.nansum(power, axis=1), np.nan)
 
+    def largest_difference(self, other: "Response") -> float | None:
+        """Return the largest |ΔR| or |ΔT| at the frequencies that both have, or None if they share none."""
+        order = np.argsort(self.f)
+        nearest = order[np.searchsorted(self.f[order], other.f * (1 - 1e-9)).clip(max=self.f.size - 1)]
+        shared = np.isclose(self.f[nearest], other.f, rtol=1e-9, atol=0)
+        differences = np.abs(self.s[nearest] - other.s)[shared]
+        return None if np.isnan(differences).all() else float(np.nanmax(differences))
+
     def deembedded(self, planes: Planes) -> "Response":
         """Move the phase planes to the film from ports `planes.d1` below and `planes.d2` above it."""
         distances = np.repeat([planes.d1, planes.d2], 2)
