@@ -1,0 +1,38 @@
+"""Telling noise from misfit in a residual."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Complex
+from .solver import power
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """A residual's `total` power Σ|r|², the `systematic` part of it, and how many points move together (`memory`).
+
+    White noise has no systematic part and a memory of one.
+    """
+
+    total: float
+    systematic: float
+    memory: float
+
+
+def scatter(residual: Complex) -> Scatter:
+    """Measure a residual by summing it in ever longer blocks.
+
+    Over blocks of any length, white noise keeps Σ|block sum|² equal to Σ|r|², whereas a smooth misfit multiplies it
+    by the length. The largest significant ratio is the factor by which the usual variances are too small.
+    """
+    total, memory, sums = power(residual), 1.0, residual
+    while sums.size >= 4 and total > 0:
+        sums = np.add.reduceat(sums, np.arange(0, sums.size, 2))
+        ratio = power(sums) / total
+        if ratio > 1 + 5 / np.sqrt(sums.size):
+            memory = max(memory, ratio)
+    if memory == 1:
+        return Scatter(total, 0.0, 1.0)
+    noise = power(np.diff(residual, 2)) / 6
+    return Scatter(total, max(total - noise, total * memory / residual.size), memory)
