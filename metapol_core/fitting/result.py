@@ -122,7 +122,7 @@ class _Outcome:
         return tuple(parameter.name for parameter in model.parameters if parameter.name in free)
 
     def values(self, x: Real) -> dict[str, float]:
-        """Return the values at `x`, without those of a load that nobody mentioned: n² then keeps its labelled estimate."""
+        """Return the values at `x`, without a load that nobody mentioned: n² then keeps its labelled estimate."""
         problem = self.trial.problem
         values = {**problem.values(x.tolist()), "Ce": self.shunt}
         mentioned = {*self.search.fixed, *problem.free}
@@ -174,7 +174,7 @@ def _usable(element: Polarizability, band: tuple[float, float] | None) -> Polari
 
 def _require_signal(trial: Trial) -> None:
     left, data = trial.scatter, trial.problem.data
-    if data.size >= 32 and not left.systematic and abs(power(data) - left.total) < 20 * left.total / data.size:
+    if not left.suspect and abs(power(data) - left.total) < 20 * left.total / data.size:
         message = (
             "No magnetic dipole stands out from the noise, as in an empty guide. Use a run with the element in it."
         )

@@ -27,8 +27,7 @@ def review(search: Search, trial: Trial, electric: Trial, values: Quantities, si
 
 def _misfit(trial: Trial) -> Iterator[Finding]:
     left, signal = trial.scatter, power(trial.problem.data)
-    few = trial.residual.size < 32  # too few points to tell a misfit from noise
-    share = math.sqrt((left.total if few else left.systematic) / signal)
+    share = math.sqrt(left.suspect / signal)
     if share > _POOR:
         message = (
             f"The {trial.problem.model.name} model misses {share:.0%} of the scattered wave, so its values are rough "
@@ -110,8 +109,8 @@ def _loss(search: Search, trial: Trial) -> Finding:
         message = f"F was fitted ({factor:.3g}) and the ohmic loss held, so any further loss counts as radiation."
     elif ohmic and search.apparent_f > STRONG_F and "F" not in search.fixed:
         message = (
-            f"The element loses {search.apparent_f:.0f} times what a small iris radiates. The loss ({ohmic}) was fitted "
-            f"and F held at {factor:.3g}, so the excess counts as absorbed, but S-parameters cannot tell. If the "
+            f"The element loses {search.apparent_f:.0f} times what a small iris radiates. The loss ({ohmic}) was "
+            f"fitted and F held at {factor:.3g}, so the excess counts as absorbed, but S cannot tell. If the "
             "element is a patch, it is radiated: use the patch model for the power budget."
         )
         return Finding("loss-split", message)

@@ -18,6 +18,12 @@ class Scatter:
     total: float
     systematic: float
     memory: float
+    points: int
+
+    @property
+    def suspect(self) -> float:
+        """The part that may be misfit: all of it, where the points are too few to tell."""
+        return self.total if self.points < 32 else self.systematic
 
 
 def scatter(residual: Complex) -> Scatter:
@@ -26,13 +32,14 @@ def scatter(residual: Complex) -> Scatter:
     Over blocks of any length, white noise keeps Σ|block sum|² equal to Σ|r|², whereas a smooth misfit multiplies it
     by the length. The largest significant ratio is the factor by which the usual variances are too small.
     """
-    total, memory, sums = power(residual), 1.0, residual
+    total, memory, sums, points = power(residual), 1.0, residual, residual.size
+    noise = power(np.diff(residual, 2)) / 6 * points / (points - 2)
+    smooth = total > noise * (1 + 8 / np.sqrt(points))
     while sums.size >= 4 and total > 0:
         sums = np.add.reduceat(sums, np.arange(0, sums.size, 2))
         ratio = power(sums) / total
-        if ratio > 1 + 5 / np.sqrt(sums.size):
+        if smooth or ratio > 1 + 5 / np.sqrt(sums.size):
             memory = max(memory, ratio)
     if memory == 1:
-        return Scatter(total, 0.0, 1.0)
-    noise = power(np.diff(residual, 2)) / 6
-    return Scatter(total, max(total - noise, total * memory / residual.size), memory)
+        return Scatter(total, 0.0, 1.0, points)
+    return Scatter(total, max(total - noise, total * memory / points), memory, points)

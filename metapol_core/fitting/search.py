@@ -82,7 +82,7 @@ class Search:
         choices = [*((name,) for name in model.ohmic if name != "Re"), model.ohmic]
         single = min((self._trial(model, names, radiating) for names in choices[:-1]), key=lambda x: x.scatter.total)
         absorbing = single
-        if single.unexplained.systematic > (NEGLIGIBLE / 10) ** 2 * power(self.waves.magnetic):
+        if single.unexplained.suspect > (NEGLIGIBLE / 10) ** 2 * power(self.waves.magnetic):
             absorbing = choose([single, self._trial(model, model.ohmic, single)], NEGLIGIBLE / 10)
         radiation_first = "F" in self.fixed or excess < _PLAUSIBLE_F
         return choose([radiating, absorbing] if radiation_first else [absorbing, radiating], NEGLIGIBLE / 10)
@@ -164,6 +164,6 @@ def choose(trials: Sequence[Trial], negligible: float = NEGLIGIBLE) -> Trial:
 
 
 def _claims_less(rival: Trial, chosen: Trial) -> bool:
-    """A resistor in a cELC also mimics a patch's radiation. The pole and zero name no cause, so any real gain counts."""
-    lossy_celc = chosen.problem.model.name == "celc" and "F" not in chosen.problem.free
+    """A resistor in a cELC also mimics a patch's radiation. A pole and zero name no cause, so any gain counts."""
+    lossy_celc = chosen.problem.model.name == "celc" and not {"Ri", "G"}.isdisjoint(chosen.problem.free)
     return lossy_celc and rival.problem.model.name == "pole-zero"

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Complex, Real
 
@@ -28,10 +29,11 @@ class Box:
         """Return what finite differences at `x` are measured against."""
         return np.where(self.low > 0, x, np.maximum(np.abs(x), self.typical))
 
-    def step(self, x: Real, change: Real) -> Real:
-        """Move within the limits. An unknown that must stay positive changes tenfold at most."""
-        positive = self.low > 0
-        moved = np.clip(x + change, np.where(positive, x / 10, -np.inf), np.where(positive, x * 10, np.inf))
+    def step(self, x: Real, moving: NDArray[np.bool_], change: Real) -> Real:
+        """Change the `moving` unknowns, within the limits. One that must stay positive changes tenfold at most."""
+        positive, moved = self.low > 0, x.copy()
+        moved[moving] += change
+        moved = np.clip(moved, np.where(positive, x / 10, -np.inf), np.where(positive, x * 10, np.inf))
         return np.clip(moved, self.low, self.high)
 
 
@@ -50,14 +52,17 @@ def minimise(predict: Predictor, data: Complex, x: Real, box: Box, iterations: i
         norms = norms[moving]
         pull, normal = pull[moving] / norms, normal[np.ix_(moving, moving)] / np.outer(norms, norms)
         negligible = 1e-3 * cost / residual.size  # a step of 0.03 standard errors gains this much
-        change = np.zeros_like(x)
+        units = steps[moving] / norms
         while True:
-            step = np.linalg.solve(normal + restraint * np.eye(pull.size), pull)
-            if step @ pull < negligible:
+            inverse = np.linalg.inv(normal + restraint * np.eye(pull.size))
+            if pull @ inverse @ pull < negligible:
                 return x
-            change[moving] = step / norms * steps[moving]
-            moved = box.step(x, change)
-            if power(data - predict(moved[None])[0]) < cost:
+            moved = box.step(x, moving, inverse @ pull * units)
+            left = as_real(data - predict(moved[None])[0])
+            if cost <= left @ left < np.inf:  # in a curved valley, a second step on the same slopes regains the floor
+                moved = box.step(moved, moving, inverse @ (slopes[moving] @ left / norms) * units)
+                left = as_real(data - predict(moved[None])[0])
+            if left @ left < cost:
                 break
             restraint = max(10 * restraint, 1e-7)
         x, restraint = moved, max(restraint / 10, 1e-13)
