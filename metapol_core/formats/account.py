@@ -28,6 +28,10 @@ class Account:
         """Record a doubt about the file `name`."""
         self._add(name, code, message, remedy, "warning")
 
+    def has(self, code: str) -> bool:
+        """Tell whether a finding with that code has been recorded."""
+        return any(found.code == code for found in self._files)
+
     @property
     def understood(self) -> tuple[tuple[str, str], ...]:
         """The rows of `Dataset.understood`."""

@@ -9,12 +9,13 @@ import numpy as np
 
 from ..arrays import Complex
 from ..units import lookup
-from .dialects import COMMENT_MARKS, Dialect, is_number, split_quantity
+from .dialects import COMMENT, Dialect, is_number, split_quantity
 from .sources import MAX_RUNS, quoted, refusal
 
 MAX_COLUMNS = 16_384
 MAX_BLOCKS = 16 * MAX_RUNS
 _MAX_CELLS = 30_000_000
+_LONGEST_LINE = 100 * MAX_COLUMNS
 
 _PLAIN_ROW = re.compile(r'[ \t,;|"]*+[+-]?\.?\d[\d \t,;|".eEij+-]*+')
 _NOTHING = re.compile(r'[\s,;|"]*+|[\s,;|"#%!=*_+-]{3,}+')  # an empty row, or a rule
@@ -49,13 +50,16 @@ def split_blocks(name: str, lines: list[str], dialect: Dialect) -> list[Block]:
     above: list[str] = []
     damaged = 0
     for number, line in enumerate(lines, 1):
+        if len(line) > _LONGEST_LINE:
+            raise refusal(name, f"Line {number} is too long for a row of a table. Export one row for each point.")
         if not _PLAIN_ROW.fullmatch(line) or _is_date(line, above, blocks):
             if _NOTHING.fullmatch(line):
                 continue
-            cells = [] if line.lstrip(' \t"').startswith(COMMENT_MARKS) else dialect.split(line)
-            numeric = [is_number(cell) for cell in cells if cell]
-            if not (2 * sum(numeric) >= len(numeric) and any(map(is_number, cells[dialect.first : dialect.first + 1]))):
-                damaged = number if blocks and 2 * sum(numeric) > len(numeric) else 0
+            cells = [] if COMMENT.match(line) else dialect.split(line)
+            numbers, filled = sum(map(is_number, cells)), sum(map(bool, cells))
+            if 2 * numbers < filled or not any(map(is_number, cells[dialect.first : dialect.first + 1])):
+                as_wide = bool(blocks) and len(cells) == len(dialect.split(blocks[-1].rows[-1][:2000]))
+                damaged = number if numbers and 2 * numbers + as_wide > filled else 0  # unless names follow it
                 above.append(line)
                 continue
         if damaged:
@@ -114,6 +118,7 @@ def _widths(rows: list[str], dialect: Dialect) -> list[int]:
 
 def _read_cells(cells: list[str], block: Block, dialect: Dialect) -> Cells:
     values = np.full(len(cells), np.nan, dtype=complex)
+    dialect = dialect.for_column(cells)
     fault = unit = ""
     for at, cell in enumerate(cells):
         value = dialect.number(cell)

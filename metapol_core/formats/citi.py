@@ -14,7 +14,7 @@ from .parameters import Parameter, parameter
 from .points import check_runs, in_hertz
 from .roles import Role, find_entry
 from .sources import quoted, refusal
-from .traces import Trace, split_traces
+from .traces import MAX_TRACES, Trace, check_traces, split_traces
 
 _START = re.compile(r"^[ \t]*CITIFILE\b", re.IGNORECASE | re.MULTILINE)
 _OPENERS = {"VAR_LIST_BEGIN": "VAR_LIST_END", "SEG_LIST_BEGIN": "SEG_LIST_END", "BEGIN": "END"}
@@ -37,9 +37,11 @@ def is_citi(text: str) -> bool:
 def citi_traces(name: str, text: str, account: Account) -> list[Trace]:
     """Return the S-parameters in every package of the file. Frequencies are in Hz."""
     try:
-        traces = [trace for part in _START.split(text)[1:] for trace in _traces(name, _package(part), account)]
+        found = (trace for part in _START.split(text)[1:] for trace in _traces(name, _package(part), account))
+        traces = list(itertools.islice(found, MAX_TRACES + 1))
     except _Damage as damage:
         raise refusal(name, f"The CITI data are cut short or damaged: {damage}. Export the file again.") from None
+    check_traces(name, len(traces))
     if not traces:
         raise refusal(name, "The CITI file declares no S-parameters. Export S11 and S21.")
     account.understand("format", "CITI")

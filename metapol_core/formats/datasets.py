@@ -15,7 +15,7 @@ from .roles import parse_roles
 from .sources import MAX_RUNS, Source, SourceLike, as_source, check_size
 from .tables import read_tables
 from .touchstone import is_touchstone, read_touchstone
-from .traces import Choices, Trace, table_traces
+from .traces import Choices, Trace, check_traces, table_traces
 from .workbooks import is_workbook
 
 _MAX_FILES = 8 * MAX_RUNS  # two parts of four S-parameters for every run
@@ -36,10 +36,10 @@ def read(
     """
     files = _load(sources)
     choices = Choices(chosen_unit(frequency_unit), parse_roles(columns) if columns else None, always=len(files) == 1)
-    account = Account()
+    names, account = listed([file.name for file in files], 2), Account()
     drafts: dict[int, list[Draft]] = {}
     traces: dict[int, list[Trace]] = {}
-    runs_so_far = 0
+    runs_so_far = traces_so_far = 0
     for at, file in enumerate(files):
         text = "" if is_workbook(file) else file.text()
         if is_citi(text):
@@ -49,12 +49,13 @@ def read(
         else:
             traces[at] = specular_traces(table_traces(read_tables(file), choices, account), account)
         runs_so_far += len(drafts.get(at, ()))
-        check_runs(f"{file.name} and the files before it", runs_so_far)
+        traces_so_far += len(traces.get(at, ()))
+        check_runs(names, runs_so_far)
+        check_traces(names, traces_so_far)
         if progress:
             progress(at + 1, len(files))
     drafts |= {at: assemble(group, account) for at, group in group_files(traces).items()}
     ordered = [draft for at in sorted(drafts) for draft in drafts[at]]
-    names = listed([file.name for file in files], 2)
     check_runs(names, len(ordered))
     if choices.roles and not choices.roles_used:
         account.note(names, "unused-option", "The columns are stated in the data, so the given roles were not applied.")

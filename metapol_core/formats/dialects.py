@@ -5,11 +5,11 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..units import lookup
 
-COMMENT_MARKS = ("#", "%", "!", "//")
+COMMENT = re.compile(r'[ \t"]*+(?:#(?!N/A|[A-Z/0]+[!?])|[%!]|//)')  # but not a spreadsheet's #DIV/0!
 SEPARATORS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", " ": "spaces"}
 
 _UNSIGNED = r"(?:\d++(?:[.,' ]\d{3}(?!\d))*+(?:[.,]\d*+)?+|[.,]\d++)(?:[ed][+-]?\d++)?+"
@@ -57,10 +57,16 @@ class Dialect:
         elif ("," if self.decimal == "." else ".") in cell or not _NUMBER.fullmatch(cell):
             return None
         plain = cell.lower().replace(",", ".").replace("d", "e").replace(" ", "")
+        if ("(" in plain or ")" in plain) and not plain.endswith(("i)", "j)")):  # accountants mean minus by it
+            return None
         try:
             return complex(plain if "inf" in plain else plain.replace("i", "j"))
         except ValueError:
             return None
+
+    def for_column(self, cells: Sequence[str]) -> "Dialect":
+        """Return the dialect with the decimal mark that one column shows, which may not be that of the others."""
+        return replace(self, decimal=_evident_mark(_sample(cells)) or self.decimal)
 
     def __str__(self) -> str:
         return f"separated by {SEPARATORS[self.separator]}" + ", decimal commas" * (self.decimal == ",")
@@ -77,13 +83,13 @@ def split_quantity(cell: str) -> tuple[str, str] | None:
     return (match[1], match[2]) if match and lookup(match[2]) else None
 
 
-def detect(lines: Sequence[str]) -> Dialect:
+def detect(lines: Sequence[str], separators: Sequence[str] = (";", "\t", ",", "|", " ")) -> Dialect:
     """Find the separator that cuts a sample of the lines into the most regular rows of numbers."""
-    candidates = [line for line in lines if line and not line.lstrip(' \t"').startswith(COMMENT_MARKS)]
-    sample = [line[:2000] for line in candidates[:: len(candidates) // _SAMPLE + 1]]
-    splits = {separator: [Dialect(separator).split(line) for line in sample] for separator in SEPARATORS}
+    candidates = [line for line in lines if line and not COMMENT.match(line)]
+    sample = [line[:2000] for line in _sample(candidates)]
+    splits = {separator: [Dialect(separator).split(line) for line in sample] for separator in separators}
     scores = {separator: _regularity(rows) for separator, rows in splits.items()}
-    separator = max(scores, key=scores.__getitem__) if any(scores.values()) else ";"  # one column: any will do
+    separator = max(scores, key=scores.__getitem__)  # the first, if there is only one column
     rows = [row for row in splits[separator] if any(map(is_number, row))]
     firsts = Counter(next(at for at, cell in enumerate(row) if is_number(cell)) for row in rows)
     decimal = _decimal_mark([cell for row in rows for cell in row if is_number(cell)])
@@ -98,11 +104,19 @@ def _regularity(rows: list[list[str]]) -> float:
     return sum(share * (1.01 if width == usual else 1) for width, share in shares if share > 0.3)
 
 
-def _decimal_mark(numbers: list[str]) -> str:
-    """A mark is decimal where it cannot be grouping thousands. "1,234" alone is taken as a decimal too."""
+def _sample(items: Sequence[str]) -> Sequence[str]:
+    return items[:: len(items) // _SAMPLE + 1]
+
+
+def _evident_mark(cells: Sequence[str]) -> str | None:
+    """A mark is evidently decimal where it cannot be grouping thousands."""
+    numbers = [cell for cell in cells if is_number(cell)]
     commas = sum("," in cell and not _GROUPED["."].fullmatch(cell) for cell in numbers)
     points = sum("." in cell and not _GROUPED[","].fullmatch(cell) for cell in numbers)
-    if commas or points:
-        return "," if commas > points else "."
-    marks = [cell.count(",") for cell in numbers]
-    return "," if max(marks, default=0) == 1 and not any("." in cell for cell in numbers) else "."
+    return "," if commas > points else "." if points else None
+
+
+def _decimal_mark(numbers: Sequence[str]) -> str:
+    """Without evidence, "1,234" is a decimal too, unless other numbers have a point or several commas."""
+    most_commas = max((cell.count(",") for cell in numbers), default=0)
+    return _evident_mark(numbers) or ("," if most_commas == 1 and not any("." in cell for cell in numbers) else ".")

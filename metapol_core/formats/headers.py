@@ -12,7 +12,8 @@ _MARK = re.compile(r"^[ \t]*+(\"?)(?:[#%!]++|//) *+")
 _UNIT_PATTERNS = (
     re.compile(r"(.*)\[([^\[\]]*)\]"),
     re.compile(r"(.*)\(([^()]*)\)"),
-    re.compile(r"(.+)(?:/| in |[_ ,-])([^\s_/,-]+)"),
+    re.compile(r"(.+) in (\S+)"),
+    re.compile(r"(.+)[/_ ,-]([^\s_/,-]+)"),
 )
 _UNPREFIXED_UNITS = re.compile(r"1|rad|deg\.|dBi|dBm|[µumk]?[VAW]/[cm]?m\S{0,2}|1/m\S{0,2}", re.IGNORECASE)
 _ALIASES = {"meter": "m", "metre": "m", "inch": "in", "deg.": "°", "1": "", "-": ""}
@@ -38,7 +39,7 @@ def find_header(lines: Sequence[str], dialect: Dialect, filled: Sequence[bool]) 
             names = _with_qualifiers(names, texts[at + 1], dialect)
         if at > 0 and len(set(filter(None, names))) < sum(map(bool, names)):
             names = _with_groups(names, dialect.split(texts[at - 1]))
-        return [" ".join(name[:_LONGEST_NAME].split()) for name in names]
+        return [" ".join(name[:_LONGEST_NAME].replace('"', "").split()) for name in names]
     return None
 
 
@@ -66,19 +67,24 @@ def _is_unit(text: str) -> bool:
 
 def _names(text: str, dialect: Dialect, filled: Sequence[bool]) -> list[str] | None:
     """Cut a line into one name for each column, if there is a way to."""
-    if re.match(r"\s*(parameters\s*=|begin\b)", text, re.IGNORECASE):
+    if len(text) > _LONGEST_NAME * len(filled) or re.match(r"(?i)[\s\"]*+(parameters\s*=|begin\b)", text):
         return None
     if dialect.separator != " ":
         cells = _rejoin(dialect.split(text), dialect.separator)
         named = [bool(cell) for cell in cells] + [False] * (len(filled) - len(cells))
         unnamed = sum(has_data and not has_name for has_data, has_name in zip(filled, named, strict=False))
-        if unnamed <= min(1, sum(filled) - 2) and not any(map(is_number, cells[:1])):
+        if unnamed <= min(1, sum(filled) - 2) and not _are_numbers(cells):
             return cells + [""] * (len(filled) - len(cells))
     for cells in _other_cuts(text):
-        if len(cells) == sum(filled):
+        if len(cells) == sum(filled) and not _are_numbers(cells):
             remaining = iter(cells)
             return [next(remaining) if has_data else "" for has_data in filled]
     return None
+
+
+def _are_numbers(cells: Sequence[str]) -> bool:
+    """Tell a row that has been commented out from a row of names."""
+    return 2 * sum(map(is_number, cells)) >= sum(map(bool, cells))
 
 
 def _other_cuts(text: str) -> Iterator[list[str]]:

@@ -127,8 +127,9 @@ def _is_swept(column: Column, f: Real, leads: bool) -> bool:
 
     Solvers put it before the results, which decides where it, or the frequency, has only one value.
     """
-    values = column.values
-    if np.iscomplexobj(values) or not np.isfinite(values).all():
+    known = np.isfinite(column.values)
+    values, f = column.values[known], f[known]
+    if np.iscomplexobj(values) or 2 * values.size <= known.size:
         return False
     distinct, frequencies = np.unique(values).size, np.unique(f).size
     if distinct == 1 or frequencies == 1:
@@ -151,7 +152,7 @@ def _doubt(table: Table, roles: Sequence[Role]) -> str:
         seen = "receiver traces" if receivers else listed([quoted(header) for header in table.headers])
         return f"No column is S11 or S21; the table holds {seen}."
     if len(frequencies) != 1:
-        return f"{len(frequencies) or 'No'} columns are marked as the frequency, and one must be."
+        return f"{'More than one' if frequencies else 'No'} column is the frequency."
     seen_curves = set()
     for role, column in curves:
         curve = (role.entry, role.part, role.tag, tuple(role.parameters.items()))

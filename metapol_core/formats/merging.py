@@ -179,7 +179,7 @@ def _shared_frequencies(name: str, traces: list[Trace], account: Account) -> Rea
         f = f[np.abs(trace.f[_nearest(trace.f, f)] - f) <= _SAME_FREQUENCY * f]
     if f.size == 0:
         raise refusal(name, "The curves share no frequency. Export them all from one sweep, in the same unit.")
-    if any(trace.f.size > f.size for trace in traces):
+    if any(trace.f.size > f.size for trace in traces) and not account.has("missing-values"):
         account.warn(
             name,
             "unequal-grids",

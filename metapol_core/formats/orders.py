@@ -32,7 +32,12 @@ def specular_traces(traces: list[Trace], account: Account) -> list[Trace]:
     if not power:
         raise refusal(name, "The table has no (0;0) order. Export the specular reflection and transmission.")
     kept = max(power, key=power.__getitem__)
-    account.note(name, "floquet-order", f"The (0;0) {kept} order, the strongest, was read as the two-port.")
+    account.note(
+        name,
+        "floquet-order",
+        f"The (0;0) {kept} order, the strongest, was read as the two-port. The file does not state the angle of "
+        "incidence, which may be oblique.",
+    )
     if sum(power.values()) > 1.01 * power[kept]:
         account.warn(name, "cross-polarised", f"Over 1% of the specular power is not {kept}, and was left out.")
     _check_orders(name, onsets, account)

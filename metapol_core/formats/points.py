@@ -65,7 +65,7 @@ def split_sweeps(name: str, f: Real) -> list[Rows]:
 def arrange(name: str, f: Real, values: Complex, account: Account) -> list[Rows]:
     """Return the usable rows of each sweep in `values[row, ...]`, by rising frequency, and say what was done."""
     values = values.reshape(f.size, -1)
-    finite = np.isfinite(values).all(axis=1)
+    finite = np.asarray(np.isfinite(values).all(axis=1))
     if not finite.any():
         return []
     if np.abs(values[finite].real).max() > _LARGEST_S or np.abs(values[finite].imag).max() > _LARGEST_S:

@@ -46,8 +46,7 @@ class Source:
         text = _decode(self.content).rstrip("\x00\x1a")  # padding, and the end-of-file mark of DOS
         if re.search(r"[\x00-\x08\x0e-\x1a]", text):
             raise refusal(self.name, "This is a binary file. Export the data as Touchstone, CSV, text or xlsx.")
-        for written, plain in _TYPOGRAPHY.items():
-            text = text.replace(written, plain)
+        text = plain_typography(text)
         if not text or text.isspace():
             raise refusal(self.name, "The file is empty. Export it again.")
         if text.count("\n") > MAX_LINES:
@@ -78,6 +77,13 @@ def as_source(source: SourceLike) -> Source:
         raise refusal(str(path), "There is no such file. Check its name and folder.") from None
     except OSError as error:
         raise refusal(name, f"The file cannot be read ({error.strerror}). Check its name and permissions.") from None
+
+
+def plain_typography(text: str) -> str:
+    """Turn line ends, typeset minus signs and spaces, and full-width characters into their ASCII forms."""
+    for written, plain in _TYPOGRAPHY.items():
+        text = text.replace(written, plain)
+    return text if text.isascii() else re.sub("[\uff01-\uff5e]", lambda wide: chr(ord(wide[0]) - 0xFEE0), text)
 
 
 def check_size(name: str, size: int) -> None:

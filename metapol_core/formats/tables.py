@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..arrays import Complex, Real
 from ..units import lookup, size
 from .blocks import Block, Cells, parse_rows, split_blocks
-from .dialects import Dialect, detect
+from .dialects import COMMENT, Dialect, detect
 from .headers import find_header, split_unit, standard_unit, uncomment
 from .sources import SourceLike, as_source, quoted, refusal
 from .workbooks import is_workbook, sheets_as_text
@@ -145,7 +145,7 @@ def join_tables(tables: Sequence[Table]) -> Table:
 
 def _tables(name: str, text: str, sheet: str = "") -> Iterator[Table]:
     lines = text.split("\n")
-    dialect = replace(detect(lines), separator="\t") if sheet else detect(lines)
+    dialect = replace(detect(lines, ["\t"]), decimal=".") if sheet else detect(lines)
     blocks = split_blocks(name, lines, dialect)
     headers: list[str] = []
     titles: list[str] = []
@@ -153,13 +153,16 @@ def _tables(name: str, text: str, sheet: str = "") -> Iterator[Table]:
         cells = parse_rows(name, block, dialect)
         filled = [column.filled for column in cells]
         found = find_header(block.above, dialect, filled)
+        if found and any(headers) and COMMENT.match(block.above[-1]) and not set(found) & set(headers):
+            found = None  # a remark between the rows, which happens to have a word for each column
         if not headers and block is not blocks[-1] and len(block.rows) == 1 and (not found or sum(filled) == 1):
             titles += [*block.above, *block.rows]  # a stray number among the titles
             continue
         headers = found or (headers if len(headers) >= len(cells) else [""] * len(cells))
         comments = tuple(uncomment(line).strip() for line in (*titles, *block.above))
         columns = _columns(name, headers, cells, block, dialect)
-        yield Table(name, columns, comments, np.array(block.lines), sheet or str(dialect))
+        if columns:
+            yield Table(name, columns, comments, np.array(block.lines), sheet or str(dialect))
         titles = []
 
 

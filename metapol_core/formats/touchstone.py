@@ -21,11 +21,12 @@ _HEAD = 200_000  # characters in which to look for the option line
 
 
 def is_touchstone(name: str, text: str) -> bool:
-    """Tell Touchstone by its extension, or by an option line that names a number format."""
-    options = (match[0].partition("!")[0] for match in OPTION_LINE.finditer(text[:_HEAD]))
-    return bool(EXTENSION.search(name) or "[version]" in text[:_HEAD].lower()) or any(
-        re.search(r"(?i)\b(ri|ma)\b|\b[syzgh]\b", line) and len(line.split()) > 2 for line in options
-    )
+    """Tell Touchstone by its extension, its version keyword, or an option line that is more than a row of units."""
+    head = text[:_HEAD].lower()
+    if EXTENSION.search(name) or "[version]" in head:
+        return True
+    options = (set(re.findall("[a-z]+", match[0].partition("!")[0])) for match in OPTION_LINE.finditer(head))
+    return any(words & {"ri", "ma"} or words >= {"s", "r"} or words >= {"s", "db"} for words in options)
 
 
 def read_touchstone(name: str, text: str, frequency_unit: str | None, account: Account) -> list[Draft]:

@@ -14,7 +14,7 @@ EXTENSION = re.compile(r"\.(?:[syzgh](\d{1,4})p|ts)(?=$|[. ])", re.IGNORECASE)
 _OPTION_WORD = r"(?:[kmgt]?hz|[syzgh]|ri|ma|db|r|r?[\d.,e+j()-]++)"
 OPTION_LINE = re.compile(rf'^[ \t"]*+#(?:[ \t,;]*+{_OPTION_WORD}(?![a-z]))*+[ \t,;"]*+(?:!.*)?$', re.I | re.M)
 _KEYWORD = re.compile(r"\[([^\]]*)\](.*)")
-_NOT_NETWORK = ("reference", "noise data", "begin information", "mixed-mode order", "end")
+_NOT_NETWORK = ("reference", "noise data", "mixed-mode order", "end")
 _NOISE_WIDTH = 5
 
 
@@ -75,6 +75,8 @@ def take_apart(name: str, text: str) -> Parts:
         content = content.strip(' \t",;')
         if not content:
             parts.comments += [comment] * bool(mark)
+        elif section == "begin information" and not content.lower().startswith("[end information"):
+            continue
         elif content[0] == "#":
             _take_options(parts, Line(number, content))
         elif content[0] == "[" and (keyword := _KEYWORD.match(content)):

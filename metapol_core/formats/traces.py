@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -12,8 +13,11 @@ from .mapping import names_s_parameters, roles_from_headers, roles_from_user
 from .parameters import Parameter, Parameters, parameter, settings
 from .points import Rows, arrange, check_runs, in_hertz
 from .roles import PARTS, AmbiguousColumns, Entry, Role
-from .sources import quoted, refusal
+from .sources import MAX_RUNS, quoted, refusal
 from .tables import Column, Table, join_tables
+
+MAX_TRACES = 32 * MAX_RUNS
+"""The most curves in one data set: both parts of a four-port in every run."""
 
 _VENDORS = {
     "Palace CSV": "|S[",
@@ -63,10 +67,17 @@ def table_traces(tables: list[Table], choices: Choices, account: Account) -> lis
     for table, parameters in named or joined:
         roles = _roles(table, choices, account)
         _describe(table, roles, account)
-        traces += _traces(table, roles, parameters, account)
+        traces += islice(_traces(table, roles, parameters, account), MAX_TRACES + 1)
+        check_traces(table.name, len(traces))
     if not traces:
         raise refusal(tables[0].name, "The S-parameter columns hold no numbers. Check the simulation and the export.")
     return traces
+
+
+def check_traces(name: str, count: int) -> None:
+    """Refuse more than `MAX_TRACES`."""
+    if count > MAX_TRACES:
+        raise refusal(name, f"There are over {MAX_TRACES:,} curves. Export fewer runs or ports.")
 
 
 def split_traces(name: str, role: Role, f: Real, written: Complex, account: Account) -> Iterator[Trace]:

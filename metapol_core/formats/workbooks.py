@@ -3,13 +3,13 @@
 import io
 import warnings
 import zipfile
-from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from ..findings import MetapolError
-from .sources import MAX_BYTES, Source, refusal
+from .sources import MAX_BYTES, Source, plain_typography, refusal
 
-_LAST_ROW = 1_048_576  # of an Excel sheet
+_MAX_ROWS = 1_100_000  # a little more than one Excel sheet can hold
 
 
 def is_workbook(source: Source) -> bool:
@@ -28,36 +28,36 @@ def sheets_as_text(source: Source) -> dict[str, str]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
             book = openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=True, keep_links=False)
-            sheets: dict[str, list[str]] = {}
-            size = 0
-            for title, line in _lines(book):
-                size += len(line) + 1  # shared strings and far-flung cells make text that the archive does not hold
-                _check_unpacked(source, size)
-                sheets.setdefault(title, []).append(line)
+            return _texts(source, book)
     except MetapolError:
         raise
     except Exception:  # a damaged archive fails in zipfile, zlib, the XML parser or openpyxl, each in its own way
         raise refusal(
             source.name, "This is a zip archive but not a readable xlsx workbook. Unpack it, or save it as xlsx or CSV."
         ) from None
-    return {title: "\n".join(lines) for title, lines in sheets.items()}
 
 
-def _lines(book: Any) -> Iterator[tuple[str, str]]:
-    rows = 0
+def _texts(source: Source, book: Any) -> dict[str, str]:
+    texts, size, rows_left = {}, 0, _MAX_ROWS
     for sheet in book.worksheets:
         if sheet.sheet_state != "visible":
             continue
         sheet.reset_dimensions()  # the size that a sheet declares is often wrong
-        for row in sheet.iter_rows(values_only=True):
-            rows += 1
-            if rows > 2 * _LAST_ROW:
-                raise ValueError("more rows than data of the allowed size can fill")
-            yield sheet.title, "\t".join(["" if cell is None else _cell(cell) for cell in row])
+        lines = []
+        for row in islice(sheet.iter_rows(values_only=True), rows_left + 1):
+            lines.append("\t".join(["" if cell is None else _cell(cell) for cell in row]) if row else "")
+            if row:  # shared strings and far-flung cells make text that the archive does not hold
+                size += len(lines[-1])
+                _check_unpacked(source, size)
+        rows_left -= len(lines)
+        if rows_left < 0:
+            raise refusal(source.name, f"The workbook has over {_MAX_ROWS:,} rows. Keep only the sheet with the data.")
+        texts[sheet.title] = plain_typography("\n".join(lines))
+    return texts
 
 
 def _cell(value: object) -> str:
-    return " ".join(str(value).replace("−", "-").replace('"', "'").split())
+    return " ".join(str(value).replace('"', "'").split())
 
 
 def _check_unpacked(source: Source, size: int) -> None:
