@@ -84,4 +84,6 @@ def _plain(value: Any) -> Any:
 
 
 def _with_nulls(array: Any, known: Any) -> Any:
-    return np.where(known, array.astype(object), None).tolist() if not known.all() else array.tolist()
+    cells = array.astype(object)
+    cells[~known] = None
+    return cells.tolist()

@@ -1,6 +1,7 @@
 """Serving the dashboard with waitress."""
 
 import logging
+import os
 import webbrowser
 from argparse import ArgumentParser, Namespace
 from threading import Thread
@@ -15,7 +16,8 @@ def configure(parser: ArgumentParser) -> None:
     """Add the server's flags."""
     parser.add_argument("--host", default="127.0.0.1", help="address to listen on (default: this machine only)")
     parser.add_argument("--port", type=int, default=8050, help="port to listen on (default: 8050)")
-    parser.add_argument("--prefix", default="/", metavar="PATH", help="serve under a path, such as /metapol/")
+    prefix = os.environ.get("METAPOL_PREFIX", "/")
+    parser.add_argument("--prefix", default=prefix, metavar="PATH", help="serve under a path, such as /metapol/")
     parser.add_argument("--no-browser", action="store_true", help="do not open the dashboard in a browser")
 
 

@@ -1,0 +1,185 @@
+// Keeping the screen in step with the server's replies, without disturbing whatever the user has hold of.
+(window.metapol ??= {}).screen = (() => {
+  const $ = (selector, within = document) => within.querySelector(selector);
+  const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
+  const FOCUSABLE = "input, textarea, button, [role=slider]";
+
+  const digests = {};
+  const titles = {};
+  const shown = new Map(); // what each Dash control holds, to tell a user's edit from an echo of our own
+  const unfolded = {}; // groups that the user has opened or closed
+  let errors = {};
+  let rejection = {};
+  let focus = null;
+  let holding = false;
+  let withheld = false;
+  let latest = {};
+
+  const controlOf = (key) => $(`.control[data-key="${CSS.escape(key)}"]`);
+  const holdsControls = (slot) => /^(group-\d+(-messages)?|toolbar|notes)$/.test(slot);
+
+  function status() {
+    const { dark, large } = metapol.work.state;
+    const { clientWidth: width, clientHeight: height } = $("#canvas");
+    return { digests: { ...digests }, titles: { ...titles }, canvas: { width, height, large, theme: dark ? "dark" : "light" } };
+  }
+
+  function show(reply, current) {
+    latest = { ...latest, ...reply };
+    errors = reply.errors;
+    for (const [slot, { digest, title, children }] of Object.entries(reply.slots)) {
+      // Redrawing or moving a slider would end the drag, and redrawing a box from old values would undo the typing.
+      if (holdsControls(slot) && (holding || !current)) {
+        withheld = true;
+        continue;
+      }
+      if ($(`#${slot}`).contains(document.activeElement)) rememberFocus();
+      digests[slot] = digest;
+      titles[slot] = title;
+      noteValues(children);
+      dash_clientside.set_props(slot, { children });
+    }
+    if (current) Object.entries(reply.shown).forEach(([key, parts]) => setControl(key, parts));
+
+    const app = $("#app");
+    for (const [part, present] of Object.entries(reply.layout ?? {})) app.classList.toggle(`no-${part}`, !present);
+    app.classList.toggle("refused", !reply.good);
+    app.classList.toggle("working", Boolean(reply.progress));
+    if (reply.progress) {
+      $("#progress progress").value = reply.progress.fraction;
+      $("#progress span").textContent = reply.progress.text;
+    }
+    showErrors();
+  }
+
+  function noteValues(node) {
+    if (Array.isArray(node)) return node.forEach(noteValues);
+    const { id, value, children } = node?.props ?? {};
+    if (id?.control) shown.set(`${id.part} ${id.control}`, JSON.stringify(value));
+    if (children) noteValues(children);
+  }
+
+  function setControl(key, parts) {
+    const control = controlOf(key);
+    for (const [part, value] of Object.entries(parts)) {
+      const name = `${part} ${key}`;
+      if (value === null || !control || shown.get(name) === JSON.stringify(value)) continue;
+      const inUse = part === "slider" ? holding && control.contains(document.activeElement) : beingTyped(control, name);
+      if (inUse) continue;
+      shown.set(name, JSON.stringify(value));
+      dash_clientside.set_props({ control: key, part }, { value });
+    }
+  }
+
+  function beingTyped(control, name) {
+    const box = $("input[type=text]:focus, textarea:focus", control);
+    return box !== null && JSON.stringify(box.value) !== shown.get(name);
+  }
+
+  // Dash reports every control's value whenever one changes or is drawn.
+  function edited(inputs) {
+    for (const { id, value } of inputs) {
+      const name = `${id.part} ${id.control}`;
+      const control = controlOf(id.control);
+      if (!control || value === undefined || shown.get(name) === JSON.stringify(value)) continue;
+      shown.set(name, JSON.stringify(value));
+      const sliding = id.part === "slider";
+      let entered = value ?? "";
+      if (sliding) entered = String(Number(value.toPrecision(10)));
+      if (control.matches(".toggle")) entered = value.length > 0;
+      rejection = {};
+      metapol.work.change({ ...JSON.parse(control.dataset.also), [id.control]: entered }, id.control);
+      metapol.exchange.refresh(sliding ? "draft" : "full");
+    }
+  }
+
+  function showErrors() {
+    for (const control of $$(".control")) {
+      const message = rejection[control.dataset.key] ?? errors[control.dataset.key] ?? "";
+      const line = $(".field-error", control);
+      if (line.textContent === message) continue;
+      line.textContent = message;
+      control.classList.toggle("invalid", Boolean(message));
+      if (message) {
+        control.closest("details")?.setAttribute("open", "");
+        line.scrollIntoView({ block: "nearest" });
+      }
+    }
+  }
+
+  function rememberFocus() {
+    const control = document.activeElement.closest(".control");
+    if (control) focus = { key: control.dataset.key, index: $$(FOCUSABLE, control).indexOf(document.activeElement) };
+  }
+
+  // Runs whenever Dash has drawn controls: names them for screen readers, and restores what a redraw forgets.
+  function dress() {
+    for (const control of $$(".control")) {
+      const { label, help } = control.dataset;
+      const parts = "input[type=text], textarea, [role=slider], [role=listbox], [role=radiogroup], button.dash-dropdown";
+      for (const part of $$(parts, control).filter((part) => !part.hasAttribute("aria-description"))) {
+        part.setAttribute("aria-label", label);
+        part.setAttribute("aria-description", help);
+      }
+    }
+    for (const group of $$("details[data-group]:not([data-dressed])")) {
+      group.dataset.dressed = "";
+      group.open = unfolded[`${metapol.work.state.page} ${group.dataset.group}`] ?? group.open;
+    }
+    const target = focus && document.activeElement === document.body && controlOf(focus.key);
+    const element = target && $$(FOCUSABLE, target)[focus.index];
+    if (element) {
+      element.focus({ preventScroll: true });
+      if (element.type === "text") element.setSelectionRange(element.value.length, element.value.length);
+    }
+    showErrors();
+  }
+
+  function release() {
+    if (holding && withheld) metapol.exchange.refresh();
+    holding = withheld = false;
+  }
+
+  function start() {
+    const observer = new MutationObserver(dress);
+    for (const panel of $$("#groups, #toolbar")) observer.observe(panel, { childList: true, subtree: true });
+    document.addEventListener("pointerdown", ({ target }) => {
+      focus = null;
+      holding = Boolean(target.closest(".slider"));
+      if (holding) metapol.exchange.dragStarted();
+    }, true);
+    for (const type of ["pointerup", "pointercancel"]) document.addEventListener(type, release, true);
+    document.addEventListener("toggle", ({ target }) => {
+      if (target.dataset?.dressed === "") unfolded[`${metapol.work.state.page} ${target.dataset.group}`] = target.open;
+    }, true);
+    for (const type of ["focusin", "mouseover"]) {
+      document.addEventListener(type, ({ target }) => {
+        const help = target.closest?.("[data-help]")?.dataset.help;
+        if (help) $("#hint").textContent = help;
+      });
+    }
+    $("#hint").textContent = "Point at any control to read what it does.";
+  }
+
+  function busy(on) {
+    $("#app").dataset.busy = on;
+    $("[data-command=undo]").disabled = !metapol.work.canUndo();
+    $("[data-command=redo]").disabled = !metapol.work.canRedo();
+  }
+
+  function reject(key, message) {
+    rejection = message ? { [key]: `${message} What was loaded before is unchanged.` } : {};
+    showErrors();
+  }
+
+  function dialog(title, text) {
+    $("#dialog-title").textContent = title;
+    $("#dialog-text").textContent = text;
+    $("#dialog [data-command=copy]").textContent = "Copy";
+    $("#dialog").showModal();
+  }
+
+  const toast = (message) => ($("#toast").textContent = message);
+
+  return { $, $$, start, status, show, edited, busy, reject, dialog, toast, controlOf, latest: () => latest };
+})();

@@ -1,0 +1,1 @@
+"""The dashboard: pages, and the frame that draws them. It holds no physics."""

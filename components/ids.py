@@ -1,0 +1,25 @@
+"""The ids of the fixed parts of the layout. The scripts in `assets` use the same words."""
+
+REQUEST = "request"
+REPLY = "reply"
+EDITS = "edits"
+PLOT = "plot"
+
+TOOLBAR = "toolbar"
+NOTES = "notes"
+BANNER = "banner"
+BESIDE = "beside"
+BELOW = "below"
+DOWNLOADS = "downloads"
+
+GROUPS = tuple(f"group-{index}" for index in range(12))
+
+
+def messages_of(slot: str) -> str:
+    """The slot for the findings that belong with a group of controls."""
+    return f"{slot}-messages"
+
+
+def control(key: object, part: object) -> dict[str, object]:
+    """The pattern-matching id of a control's "value" or "slider"."""
+    return {"control": key, "part": part}
