@@ -31,7 +31,7 @@ _SYMBOLS: dict[type, type[elm.Element2Term]] = {
     net.Inductor: elm.Inductor,
     net.Capacitor: elm.Capacitor,
     net.Load: elm.CapacitorVar,
-    net.Stub: elm.Coax,
+    net.Stub: elm.ResistorIEC,
 }
 
 
@@ -159,7 +159,8 @@ def _size(node: net.Node) -> tuple[float, float]:
         width, depth = _size(node.secondary)
         return width, depth + _COILS + _ROW
     if not isinstance(node, net.Group):
-        return max(_LETTER * len("".join(_label(node))) + 4, 2 * _BODY), 0
+        symbol, value = _label(node)
+        return _LETTER * (max(len(symbol), 3) + len(value)) + 4, 0
     widths, depths = zip(*map(_size, node.parts), strict=True)
     if isinstance(node, net.Series):
         return sum(widths), max(depths)
