@@ -19,11 +19,12 @@ from .smoothing import smooth
 from .tuner import IDEAL, Bilinear, Tuner, passivity_findings, where_largest
 
 MIN_LOADS = 3
-NOISE_FLOOR = 1e-5
+NOISE_FLOOR = 1e-6
 """Separate solver runs agree no better than this, however smooth each is."""
 DOUBTFUL_ERROR = 0.02
 """A predicted S whose standard error exceeds this earns a warning."""
 
+_WORTH_SMOOTHING = 1e-5
 _STEPS = 12
 _TINY = 1e-200
 
@@ -119,9 +120,7 @@ class ExactTuner(Tuner):
         return tuple(findings)
 
 
-def fit_exact(
-    series: Series, *, noise: float = 0.0, smoothing: bool = True, radiation_factor: float | None = None
-) -> ExactTuner:
+def fit_exact(series: Series, *, noise: float = 0.0, smoothing: bool = True) -> ExactTuner:
     """Fit the law to every run.
 
     `noise` is an RMS error in S that the runs are known to have and cannot show, such as that of meshing each anew.
@@ -136,7 +135,7 @@ def fit_exact(
         )
     first, raw = series.runs[0].element, series.waves
     _require_an_effect(raw)
-    floor = NOISE_FLOOR if smoothing else np.inf
+    floor = _WORTH_SMOOTHING if smoothing else np.inf
     curves = [smooth(first.f, curve, floor) for run in raw for curve in run]
     waves = np.reshape([curve.values for curve in curves], raw.shape)
     lines = _search(series.admittance, waves)
@@ -148,7 +147,7 @@ def fit_exact(
         first.guide,
         first.f,
         Bilinear(lines.intercept(waves) * per_wave, lines.slope(waves) * per_wave, lines.r),
-        first.radiation_factor if radiation_factor is None else radiation_factor,
+        first.radiation_factor,
         (*_smoothing_findings(raw - waves), *_misfit_findings(misfit, known)),
         series,
         waves,

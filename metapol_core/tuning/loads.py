@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Complex, Real, frequencies, positive
 from ..findings import MetapolError
-from ..units import format_quantity
+from ..units import format_quantity, parse_quantity
 
 MAX_CAPACITANCE = 1e-6
 """Farads. Anything larger is a value in pF that has lost its unit."""
@@ -37,6 +37,11 @@ class Load(ABC):
     @property
     def fixed_states(self) -> Real | None:
         """The only states that the load has, or None if it tunes continuously."""
+        return None
+
+    @property
+    def span(self) -> tuple[float, float] | None:
+        """The states to search when no range is given, or None if the load has fixed ones."""
         return None
 
     @property
@@ -62,6 +67,12 @@ class Load(ABC):
         """Write a state for people, such as "0.02 pF"."""
         return format_quantity(state, "pF" if self.state_unit == "F" else self.state_unit, 5)
 
+    def parse(self, text: str) -> float:
+        """Read a state as people write it: with its unit, or by the label of a fixed one."""
+        fixed = () if self.fixed_states is None else self.fixed_states
+        named = [state for state in fixed if self.label(state).lower() == text.strip().lower()]
+        return float(self.checked(named[:1] or parse_quantity(text, self.state_unit, require_unit=True))[0])
+
     @abstractmethod
     def varied(self, factor: Callable[[], float]) -> "Load":
         """Return a copy with each component value multiplied by a fresh `factor()`."""
@@ -77,6 +88,7 @@ class Capacitor(Load):
 
     scale: float = 1.0
     state_unit = "F"
+    span = (0.0, 1e-10)
 
     def __post_init__(self) -> None:
         positive("scale", self.scale)
@@ -189,6 +201,12 @@ class Varactor(Load):
     junction: JunctionLaw | CVTable
     package: Package = Package()
     state_unit = "V"
+
+    @property
+    def span(self) -> tuple[float, float]:
+        if isinstance(self.junction, CVTable):
+            return float(self.junction.bias[0]), float(self.junction.bias[-1])
+        return 0.0, 20.0
 
     def varied(self, factor: Callable[[], float]) -> "Varactor":
         return Varactor(self.junction.scaled(factor()), self.package.varied(factor))

@@ -1,10 +1,12 @@
 """Runs of one element under known loads, and how they are brought onto one frequency grid."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..analysis import Analysis
 from ..arrays import Complex, Real
 from ..extraction import Polarizability
 from ..findings import Finding, MetapolError, Remedy
@@ -89,6 +91,30 @@ def scattered_waves(element: Polarizability) -> Complex:
     return np.array([1 - element.s21 + element.s11, 1 - element.s21 - element.s11]) / 2
 
 
+def loaded_runs(analyses: Sequence[Analysis], loads: Sequence[str] | None, load: Load) -> list[LoadedRun]:
+    """Pair each run with its load as written: a capacitor such as "0.02pF", or a state of `load` such as "4V".
+
+    With no `loads`, the capacitance that the files sweep is taken.
+    """
+    if loads is None:
+        capacitances = swept_capacitances([analysis.run for analysis in analyses])
+        return [LoadedRun(x.element, c, name=x.run.name) for x, c in zip(analyses, capacitances, strict=True)]
+    if len(loads) != len(analyses):
+        raise MetapolError(
+            f"There are {len(analyses)} runs and {len(loads)} loads. Give one load for each run, 0 pF if it is bare.",
+            field="loads",
+        )
+    runs = []
+    for analysis, written in zip(analyses, loads, strict=True):
+        is_capacitor = re.fullmatch(r"\s*(0|.*[\d.]\s*[a-zµμ]?F)\s*", written, re.IGNORECASE)
+        kind = Capacitor() if is_capacitor else load
+        try:
+            runs.append(LoadedRun(analysis.element, kind.parse(written), kind, analysis.run.name))
+        except MetapolError as error:
+            raise MetapolError(f"The load of {analysis.run.label}: {error}", field="loads") from None
+    return runs
+
+
 def swept_capacitances(runs: Sequence[Run]) -> list[float]:
     """Return each run's load from the one capacitance that the files sweep."""
     names = [name for name in runs[0].sweep if all(_is_capacitance(run, name) for run in runs)]
@@ -111,7 +137,9 @@ def gather(runs: Sequence[LoadedRun]) -> Series:
     if any(run.element.guide != runs[0].element.guide for run in runs):
         raise MetapolError("The runs were extracted in different guides. Use runs of one element.", field="runs")
     if sum(run.element.f.size for run in runs) > MAX_SAMPLES:
-        raise MetapolError(f"The runs hold over {MAX_SAMPLES:,} points. Use fewer runs, or a narrower band.", field="runs")
+        raise MetapolError(
+            f"The runs hold over {MAX_SAMPLES:,} points. Use fewer runs, or a narrower band.", field="runs"
+        )
     series = _on_one_grid(runs)
     return replace(series, findings=(*series.findings, *_repeat_findings(series)))
 

@@ -14,7 +14,22 @@ from ..arrays import Complex, Real
 MIN_POINTS = 60
 
 # Degrees of the numerator and the denominator, simplest first. One complex pole makes one resonance.
-_DEGREES = ((0, 0), (1, 0), (2, 0), (1, 1), (3, 0), (2, 1), (3, 1), (2, 2), (4, 1), (3, 2), (4, 2), (6, 2), (6, 3), (8, 4))
+_DEGREES = (
+    (0, 0),
+    (1, 0),
+    (2, 0),
+    (1, 1),
+    (3, 0),
+    (2, 1),
+    (3, 1),
+    (2, 2),
+    (4, 1),
+    (3, 2),
+    (4, 2),
+    (6, 2),
+    (6, 3),
+    (8, 4),
+)
 _PATIENCE = 4
 
 
@@ -30,9 +45,12 @@ def roughness(values: Complex) -> float:
     """Estimate a curve's RMS complex noise from its fourth differences, which a smooth curve barely has.
 
     A fourth difference has 70 times the variance of its terms, and the median of |z|² for complex Gaussian z is ln 2
-    of its mean.
+    of its mean. A resonance that a coarse grid makes look rough is still smooth in its reciprocal.
     """
-    return float(np.sqrt(np.median(np.abs(np.diff(values, 4)) ** 2) / (70 * np.log(2))))
+    differences = [np.diff(values, 4)]
+    if np.abs(values).min() > 1e-100:
+        differences.append(np.diff(1 / values, 4) * values[2:-2] ** 2)
+    return float(np.median(np.abs(differences), axis=1).min() / np.sqrt(70 * np.log(2)))
 
 
 def smooth(f: Real, values: Complex, floor: float) -> Smoothed:

@@ -11,12 +11,10 @@ from ..arrays import Real, positive
 from ..findings import Finding, MetapolError
 from ..units import format_quantity
 from .library import is_inside
-from .loads import Load
-from .locus import Locus, Span, locus, phase_degrees, search_states
-from .resonances import resonances
+from .loads import Capacitor, Load
+from .loci import Locus, Span, locus, phase_degrees, search_states
+from .peaks import resonances
 from .tuner import IDEAL, Tuner
-
-_ANY_CAPACITOR = (0.0, 1e-10)
 
 
 @dataclass(frozen=True)
@@ -29,21 +27,25 @@ class Solution:
 
 
 def state_for_resonance(tuner: Tuner, f0: float, span: Span | None = None, load: Load = IDEAL) -> Solution:
-    """Return the state within `span` that resonates at `f0` (Hz); refuse with the reachable range if none does."""
+    """Return the state within `span` that resonates at `f0` (Hz); refuse with the reachable range if none does.
+
+    Without a `span`, the load's own is searched.
+    """
     positive("f0", f0)
     if load.fixed_states is None and (solution := _resonating(tuner, f0, span, load)):
         return solution
-    found = resonances(tuner, search_states(span, load, 100), load)
-    seen = found.f0[np.isfinite(found.f0)]
-    if load.fixed_states is not None and seen.size and seen.min() * 0.999 <= f0 <= seen.max() * 1.001:
-        return _nearest(found.states, found.f0, f0, "GHz")
-    target, states = format_quantity(f0, "GHz"), _states_text(found.states, load)
-    if not seen.size:
-        raise MetapolError(f"No resonance is in sight for {states}. Widen the range of states.", field="f0")
-    reach = f"{format_quantity(seen.min(), 'GHz')} to {format_quantity(seen.max(), 'GHz')}"
-    unseen = "" if seen.size == found.f0.size else f", as far as the {tuner.method} method can see"
+    states = search_states(span, load, 100)
+    found = resonances(tuner, states, load).f0
+    if np.isnan(found).all():
+        raise MetapolError(f"No resonance is in sight for {_states_text(states, load)}. Try other states.", field="f0")
+    seen = _first_sweep(tuner, states, found, load) if load.fixed_states is None else found[np.isfinite(found)]
+    if load.fixed_states is not None and seen.min() * 0.999 <= f0 <= seen.max() * 1.001:
+        return _nearest(states, found, f0, "GHz")
+    target, low, high = (format_quantity(x, "GHz") for x in (f0, seen.min(), seen.max()))
+    unseen = "" if np.isfinite(found).all() else f", as far as the {tuner.method} method can see"
     raise MetapolError(
-        f"A resonance at {target} is out of reach: {states} reach {reach}{unseen}. Choose a target in that range.",
+        f"A resonance at {target} is out of reach: {_states_text(states, load)} reach {low} to {high}{unseen}. Choose "
+        "a target in that range.",
         field="f0",
     )
 
@@ -69,9 +71,14 @@ def state_for_phase(
     return Solution(state, _phase(tuner, frequency, state, load))
 
 
+def usual_span(tuner: Tuner, load: Load) -> Span | None:
+    """Return a range of states to show when none is asked for, or None for a load with fixed states."""
+    return capacitor_span(tuner) if isinstance(load, Capacitor) else load.span
+
+
 def capacitor_span(tuner: Tuner) -> Span:
     """Return a range of ideal capacitors, in round figures, that sweeps the resonance through the whole band."""
-    bottom, top = (_resonating(tuner, f0, _ANY_CAPACITOR, IDEAL) for f0 in np.quantile(tuner.f, [0.02, 0.98]))
+    bottom, top = (_resonating(tuner, f0, None, IDEAL) for f0 in np.quantile(tuner.f, [0.02, 0.98]))
     high = bottom.state if bottom and bottom.state > 0 else 1 / (2 * np.pi * tuner.f[0] * 50)
     low = top.state if top and top.state < high else 0.0
     step = 10 ** np.floor(np.log10(high) - 1)
@@ -87,6 +94,23 @@ def _resonating(tuner: Tuner, f0: float, span: Span | None, load: Load) -> Solut
         return None
     reached = float(resonances(tuner, state, load).f0[0])
     return Solution(state, reached) if abs(reached / f0 - 1) < 1e-3 else None  # an antiresonance has −90° as well
+
+
+def _first_sweep(tuner: Tuner, states: Real, f0: Real, load: Load) -> Real:
+    """Return the resonances from where one comes into sight until it leaves, or a higher one takes its place."""
+    for _ in range(2):  # close in on both ends
+        first, last = _unbroken(f0)
+        gaps = [states[max(first - 1, 0) : first + 1], states[last : last + 2]]
+        states = np.union1d(states, [np.linspace(gap[0], gap[-1], 30) for gap in gaps])
+        f0 = resonances(tuner, states, load).f0
+    first, last = _unbroken(f0)
+    return f0[first : last + 1]
+
+
+def _unbroken(f0: Real) -> tuple[int, int]:
+    first = int(np.isfinite(f0).argmax())
+    continues = np.abs(np.diff(np.log(f0[first:]))) < 0.4
+    return first, first + int(np.append(continues, False).argmin())
 
 
 def _crossing(tuner: Tuner, path: Locus, phase: float, load: Load) -> float | None:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..findings import Finding, MetapolError
 from .loads import Load
-from .resonances import Resonances, resonances
+from .peaks import Resonances, resonances
 from .tuner import IDEAL, Tuner
 
 DRAWS = 100

@@ -59,6 +59,7 @@ def even_states(span: Span | None, load: Load, count: int) -> Real:
     """Return `count` equally spaced states, or the load's own if it has fixed ones."""
     if load.fixed_states is not None:
         return np.sort(load.fixed_states)
+    span = span or load.span
     if span is None or not span[0] < span[1]:
         raise MetapolError("The range of states does not end above its start. Give the lower end first.", field="span")
     return load.checked(np.linspace(*span, count))
@@ -69,4 +70,4 @@ def search_states(span: Span | None, load: Load, count: int) -> Real:
     even = even_states(span, load, count)
     if load.fixed_states is not None:
         return even
-    return np.union1d(even, even[0] + (even[-1] - even[0]) * np.geomspace(1e-5, 1, count, endpoint=False))
+    return np.union1d(even, even[0] + (even[-1] - even[0]) * np.geomspace(1e-7, 1, count, endpoint=False))

@@ -13,6 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Real
+from ..findings import Finding
+from ..units import format_quantity
 from .library import Library
 from .loads import Load
 from .tuner import IDEAL, Tuner
@@ -40,6 +42,25 @@ def resonances(tuner: Tuner, states: ArrayLike, load: Load = IDEAL) -> Resonance
         outside = resonances_in(wider.predict(found.states[missing], load))
         found.f0[missing], found.Q[missing], found.p_rad[missing] = outside.f0, outside.Q, outside.p_rad
     return found
+
+
+def resonance_findings(found: Resonances, tuner: Tuner, load: Load) -> tuple[Finding, ...]:
+    """Name the states whose resonance is unknown, and those whose resonance only the circuit can see."""
+    band = f"{format_quantity(tuner.f[0], 'GHz')} to {format_quantity(tuner.f[-1], 'GHz')}"
+    unseen = "the circuit method can look beyond it" if tuner.method == "exact" else "nor is one in sight beyond it"
+    cases = {
+        "no-resonance": (np.isnan(found.f0), f"there is no resonance in the band of {band}; {unseen}"),
+        "resonance-extrapolated": (
+            (found.f0 < tuner.f[0]) | (found.f0 > tuner.f[-1]),
+            f"the resonance lies outside {band}, so it rests on the circuit alone",
+        ),
+    }
+    findings = []
+    for code, (affected, text) in cases.items():
+        if affected.any():
+            others = f" and {affected.sum() - 1} more of the states" if affected.sum() > 1 else ""
+            findings.append(Finding(code, f"For {load.label(found.states[affected][0])}{others}, {text}.", level="note"))
+    return tuple(findings)
 
 
 def resonances_in(library: Library) -> Resonances:
