@@ -97,17 +97,22 @@ def _order_sum(k: Real, kt: Real, orders: Real, split: float) -> Complex:
             "Leave that frequency out.",
             field="f",
         )
-    s = (erfc(gamma / (2 * split)) / (2 * gamma)).astype(complex)
-    propagating = gamma_squared < 0
-    kz = gamma[propagating]
-    s[propagating] = -(erfi(kz / (2 * split)) + 1j) / (2 * kz)
+    real = erfc(gamma / (2 * split)) / (2 * gamma)
+    rows, columns = np.nonzero(gamma_squared < 0)
+    kz = gamma[rows, columns]
+    real[rows, columns] = -erfi(kz / (2 * split)) / (2 * kz)
+    imaginary = np.zeros_like(real)
+    imaginary[rows, columns] = -1 / (2 * kz)
 
-    sx, sy = s * qx, s * qy
-    xx, yy, xy = (sx * qx).sum(axis=1), (sy * qy).sum(axis=1), (sx * qy).sum(axis=1)
-    isotropic = k**2 * s.sum(axis=1)
+    # Six sums over the orders alone, as one matrix product, give every sum over q = kt + order.
+    (gx, gy), (kx, ky) = orders.T, kt.T
+    powers = np.array([np.ones_like(gx), gx, gy, gx**2, gy**2, gx * gy])
+    s, s_gx, s_gy, s_gxx, s_gyy, s_gxy = powers @ real.T + 1j * (powers @ imaginary.T)
+    sx, sy = s_gx + kx * s, s_gy + ky * s
+    xx, yy, xy = s_gxx + kx * (s_gx + sx), s_gyy + ky * (s_gy + sy), s_gxy + kx * s_gy + ky * sx
     gaussian = split / np.sqrt(np.pi) * np.exp(gamma_squared / (-4 * split**2)).sum(axis=1)
     zz = xx + yy - gaussian  # k² + γ² = q²
-    return np.array([isotropic - xx, isotropic - yy, zz, -xy, -1j * sx.sum(axis=1), -1j * sy.sum(axis=1)])
+    return np.array([k**2 * s - xx, k**2 * s - yy, zz, -xy, -1j * sx, -1j * sy])
 
 
 def _site_sum(k: Real, kt: Real, sites: Real, split: float) -> Complex:

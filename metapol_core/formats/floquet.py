@@ -3,10 +3,9 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import chain, product
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..arrays import Complex, Real
 from ..extraction import Planes
@@ -14,7 +13,7 @@ from ..findings import Finding, MetapolError, Remedy
 from ..metafilm import Film, Incidence, Response
 from ..metafilm.sheets import POLARISATIONS
 from ..runs import Run
-from . import read
+from . import AmbiguousColumns, read
 from .sources import MAX_RUNS, Source, SourceLike, as_source, refusal
 from .tables import Table, read_table
 from .tensors import complex_columns, frequency_column, once_each, tensor_columns
@@ -28,9 +27,9 @@ _ENTRIES = {
     for block, (row, column) in _BLOCKS.items()
     for out, into in product(range(2), repeat=2)
 }
-_ENTRY = re.compile(
-    r"(?<![a-z])[RT]b?[_ ]?[sp]{2}(?:[_ ](?!re|im|mag|abs|db|phase|arg|deg|rad)([a-z0-9]+))?(?![a-z])", re.I
-)
+_PART = "re|im|mag|abs|db|phase|arg|deg|rad"
+_ENTRY = re.compile(rf"(?<![a-z])[RT]b?[_ ]?[sp]{{2}}(?:[_ ](?!{_PART})([a-z0-9]+))?(?![a-z])", re.IGNORECASE)
+"""An entry's name in a header, such as "R_ss", and the suffix of its set of columns, if it has one."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +45,22 @@ class FloquetPorts:
     polarisation: str | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """R and T as a file holds them, with whichever angles it states.
+
+    A table names its entries, so its `s` is already a four-port in our order; a solver's ports are `numbered`.
+    """
+
+    name: str
+    f: Real
+    s: Complex
+    theta_deg: float | None
+    phi_deg: float | None
+    numbered: bool = False
+    findings: tuple[Finding, ...] = ()
+
+
 def read_responses(
     *sources: SourceLike, theta_deg: Sequence[float] = (), phi_deg: float = 90.0, ports: FloquetPorts | None = None
 ) -> tuple[Response, ...]:
@@ -54,8 +69,19 @@ def read_responses(
     Tables may state their angles in `theta_deg` and `phi_deg` columns, and solvers as swept parameters. Data that
     state no θ take the next of `theta_deg`, in the order of the files.
     """
-    ports = ports or FloquetPorts()
-    sweeps = [sweep for group in _grouped([as_source(source) for source in sources]) for sweep in _read(group, ports)]
+    return as_responses(read_sweeps(*sources), theta_deg, phi_deg, ports or FloquetPorts())
+
+
+def read_sweeps(*sources: SourceLike) -> tuple[Sweep, ...]:
+    """Read the files, leaving open whatever only their user knows."""
+    groups = _grouped([as_source(source) for source in sources])
+    return tuple(chain.from_iterable(_table_sweeps(x) if isinstance(x, Table) else _port_sweeps(x) for x in groups))
+
+
+def as_responses(
+    sweeps: Sequence[Sweep], theta_deg: Sequence[float], phi_deg: float, ports: FloquetPorts
+) -> tuple[Response, ...]:
+    """Give each sweep its angles, put its ports in order and remove their distances."""
     unstated = [sweep.name for sweep in sweeps if sweep.theta_deg is None]
     if len(unstated) != len(theta_deg):
         seen = f"{', '.join(unstated[:4])}: The data do not state θ" if unstated else "The data state their own θ"
@@ -66,7 +92,8 @@ def read_responses(
     for sweep in sweeps:
         theta = next(angles) if sweep.theta_deg is None else sweep.theta_deg
         incidence = Incidence(theta, phi_deg if sweep.phi_deg is None else sweep.phi_deg)
-        response = Response(sweep.f, sweep.s, incidence, f"{sweep.name} at {theta:g}°").deembedded(ports.planes)
+        s = _four_port(sweep, ports) if sweep.numbered else sweep.s
+        response = Response(sweep.f, s, incidence, f"{sweep.name} at {theta:g}°").deembedded(ports.planes)
         responses.append(replace(response, findings=(*sweep.findings, *_port_findings(sweep.name, response, ports))))
     return tuple(responses)
 
@@ -91,18 +118,6 @@ def response_touchstone(response: Response) -> str:
     angles = f"theta = {response.incidence.theta_deg:g} deg, phi = {response.incidence.phi_deg:g} deg"
     ports = "Floquet ports at z = 0: 1 s (TE) below, 2 p (TM) below, 3 s above, 4 p above"
     return to_touchstone((response.f, response.s), [angles, ports])
-
-
-@dataclass(frozen=True, eq=False)
-class _Sweep:
-    """A four-port as read, with whichever angles its file states."""
-
-    name: str
-    f: Real
-    s: Complex
-    theta_deg: float | None
-    phi_deg: float | None
-    findings: tuple[Finding, ...] = ()
 
 
 def _grouped(files: list[Source]) -> Iterator[Table | list[Source]]:
@@ -131,14 +146,7 @@ def _named_table(file: Source) -> Table | None:
     return table if any(map(_ENTRY.search, table.headers)) else None
 
 
-def _read(group: Table | list[Source], ports: FloquetPorts) -> list[_Sweep]:
-    if isinstance(group, Table):
-        return list(_table_sweeps(group))
-    dataset = read(*group)
-    return [_port_sweep(run, ports, dataset.findings) for run in dataset.runs]
-
-
-def _table_sweeps(table: Table) -> Iterator[_Sweep]:
+def _table_sweeps(table: Table) -> Iterator[Sweep]:
     """Yield a sweep for each pair of angles, and for each suffix that marks a set of columns, as in `R_ss_l3_re`."""
     f = frequency_column(table)
     stated = [table.si(name, unit="°", assume="°") if table.find(name) else None for name in ("theta", "phi")]
@@ -158,7 +166,7 @@ def _table_sweeps(table: Table) -> Iterator[_Sweep]:
             swept, values = once_each(table, f[rows], s[rows].reshape(-1, 16))
             theta, phi = (None if column is None else float(x) for column, x in zip(stated, pair, strict=True))
             name = f"{table.name} ({suffix})" if suffix else table.name
-            yield _Sweep(name, swept, values.reshape(-1, 4, 4), theta, phi)
+            yield Sweep(name, swept, values.reshape(-1, 4, 4), theta, phi)
 
 
 def _coefficient(table: Table, name: str) -> Complex | complex:
@@ -178,45 +186,54 @@ def _coefficient(table: Table, name: str) -> Complex | complex:
     return magnitude * np.exp(1j * np.radians(table.si(*phases, unit="°")))
 
 
-def _port_sweep(run: Run, ports: FloquetPorts, findings: tuple[Finding, ...]) -> _Sweep:
-    places = _places(run, ports)
-    order = np.array(ports.order or range(1, run.ports + 1))
-    if sorted(np.abs(order)) != list(range(1, run.ports + 1)):
-        example = "1 3 2 4" if run.ports == 4 else "2 1"
-        raise MetapolError(
-            f"The port order must name each of the {run.ports} ports once, as in {example}.", field="order"
-        )
-    index, signs, keep = np.abs(order) - 1, np.sign(order), run.f > 0
-    s = np.full((run.f.size, 4, 4), _UNKNOWN)
-    s[:, places[:, None], places] = run.s[:, index[:, None], index] * np.outer(signs, signs)
-    return _Sweep(run.name, run.f[keep], s[keep], _swept_angle(run, "theta"), _swept_angle(run, "phi"), findings)
+def _port_sweeps(files: list[Source]) -> Iterator[Sweep]:
+    try:
+        dataset = read(*files)
+    except AmbiguousColumns:
+        message = "The columns are not understood. Name them like “f_GHz”, “R_ss_re”, “R_ss_im” and “T_ss_re”."
+        raise refusal(files[0].name, message) from None
+    findings = tuple(replace(found, remedy=None) for found in dataset.findings)  # those remedies are for guides
+    for run in dataset.runs:
+        if run.ports not in (2, 4):
+            raise refusal(
+                run.name,
+                f"The data have {run.ports} port{'s' * (run.ports != 1)}. Export the specular TE and TM modes on both "
+                "sides as four ports, or one of them as two.",
+            )
+        theta, phi, keep = _swept_angle(run, "theta"), _swept_angle(run, "phi"), run.f > 0
+        others = [key for key in run.sweep if not _is_angle(key, "theta") and not _is_angle(key, "phi")]
+        name = f"{run.name} ({run.label})" if others and len(dataset.runs) > 1 else run.name
+        yield Sweep(name, run.f[keep], run.s[keep], theta, phi, numbered=True, findings=findings)
 
 
-def _places(run: Run, ports: FloquetPorts) -> NDArray[np.int64]:
-    """Return where the run's ports belong in the four-port."""
-    if run.ports == 4:
-        return np.arange(4)
-    if run.ports != 2:
-        raise refusal(
-            run.name,
-            f"The data have {run.ports} port{'s' * (run.ports != 1)}. Export the specular TE and TM modes on both "
-            "sides as four ports, or one of them as two.",
-        )
-    if ports.polarisation not in POLARISATIONS:
+def _four_port(sweep: Sweep, ports: FloquetPorts) -> Complex:
+    """Put a solver's two or four ports in their places."""
+    count = sweep.s.shape[1]
+    if count == 2 and ports.polarisation not in POLARISATIONS:
         raise MetapolError(
-            f"{run.name}: A two-port does not say which wave it holds. Choose s (TE) or p (TM).",
+            f"{sweep.name}: A two-port does not say which wave it holds. Choose s (TE) or p (TM).",
             field="polarisation",
             remedy=Remedy("For TE", "polarisation", "s"),
         )
-    return np.array([0, 2]) + POLARISATIONS.index(ports.polarisation)
+    order = ports.order or range(1, count + 1)
+    if sorted(map(abs, order)) != list(range(1, count + 1)):
+        example = "1 3 2 4" if count == 4 else "2 1"
+        raise MetapolError(f"The port order must name each of the {count} ports once, as in {example}.", field="order")
+    places = slice(None) if count == 4 else slice(ports.polarisation == "p", None, 2)
+    index, signs = np.abs(order) - 1, np.sign(order)
+    s = np.full((sweep.f.size, 4, 4), _UNKNOWN)
+    s[:, places, places] = sweep.s[:, index[:, None], index] * np.outer(signs, signs)
+    return s
 
 
 def _swept_angle(run: Run, name: str) -> float | None:
-    """Return a swept parameter such as "theta", "scan_theta" or "ThetaScan"."""
-    values = [
-        value for key, value in run.sweep.items() if re.fullmatch(rf"\$?(scan_?)?{name}(_?scan|_?deg)?", key, re.I)
-    ]
+    values = [value for key, value in run.sweep.items() if _is_angle(key, name)]
     return values[0] if len(values) == 1 else None
+
+
+def _is_angle(key: str, name: str) -> bool:
+    """Recognise a swept parameter such as "theta", "scan_theta" or "ThetaScan"."""
+    return bool(re.fullmatch(rf"\$?(scan_?)?{name}(_?scan|_?deg)?", key, re.IGNORECASE))
 
 
 def _port_findings(name: str, response: Response, ports: FloquetPorts) -> tuple[Finding, ...]:

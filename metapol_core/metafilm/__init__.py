@@ -8,7 +8,7 @@ from .geometry import Incidence, Lattice
 from .maps import AngleMap, angle_map
 from .models import Film, dynamic_film, quasistatic_film
 from .particles import Particle
-from .retrieval import retrieve_particle, retrieve_sheet, retrieved_film
+from .retrieval import film_from_data, retrieve_particle, retrieve_sheet, retrieved_film
 from .sheets import Response, Sheet
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "Sheet",
     "angle_map",
     "dynamic_film",
+    "film_from_data",
     "quasistatic_film",
     "retrieve_particle",
     "retrieve_sheet",

@@ -1,6 +1,7 @@
 """The lattice, which lies in the plane z = 0, and the plane wave that meets it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,7 +50,7 @@ class Incidence:
         """sin θ."""
         return float(np.sin(np.radians(self.theta_deg)))
 
-    @property
+    @cached_property
     def axes(self) -> Real:
         """The rows s = (sin φ, −cos φ, 0), t = (cos φ, sin φ, 0) and ẑ: across, along and normal. At 90°, x y z."""
         phi = np.radians(self.phi_deg)
@@ -64,7 +65,11 @@ class Incidence:
         """
         s, t, z = self.axes
         up, down = self.cos * t - self.sin * z, self.cos * t + self.sin * z
-        return np.block([[s, up], [up, -s], [s, -down], [down, s]]).T
+        return np.reshape([[s, up], [up, -s], [s, -down], [down, s]], (4, 6)).T
+
+    def kt(self, f: ArrayLike) -> Real:
+        """Return the wave vector along the film, k sin θ t, as [f, 2] in rad/m."""
+        return np.multiply.outer(wavenumber(f), self.sin * self.axes[1, :2])
 
 
 @dataclass(frozen=True)
@@ -97,8 +102,7 @@ class Lattice:
 
     def interaction(self, f: ArrayLike, incidence: Incidence) -> Complex:
         """Return C [f, 6, 6] in 1/m³ for moments phased by the wave."""
-        kt = np.multiply.outer(wavenumber(f), incidence.sin * incidence.axes[1, :2])
-        return interaction_matrix(f, self.a, self.b, kt)
+        return interaction_matrix(f, self.a, self.b, incidence.kt(f))
 
     def static_interaction(self) -> Real:
         """Return C [6, 6] as k → 0. For a square lattice, a³C = 0.359436 diag(1, 1, −2, 1, 1, −2)."""

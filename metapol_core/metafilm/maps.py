@@ -7,11 +7,13 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Complex, Real
 from ..findings import Finding, MetapolError
+from ..lattice import interaction_matrix
 from .geometry import Incidence, Lattice
 from .models import array_scattering, check_film
 from .particles import Particle
 
 MAX_MAP_POINTS = 500_000
+_BATCH = 10_000  # points whose lattice sums are held at once; angles in one batch share work
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +37,7 @@ class AngleMap:
 
 
 def angle_map(particle: Particle, lattice: Lattice, theta_deg: ArrayLike, phi_deg: float = 90.0) -> AngleMap:
-    """Return the dynamic model's R and T at each of `theta_deg`. One angle is held in memory at a time."""
+    """Return the dynamic model's R and T at each of `theta_deg`."""
     angles = np.ravel(np.asarray(theta_deg, dtype=float))
     if not 0 < angles.size * max(particle.f.size, 100) <= MAX_MAP_POINTS:
         raise MetapolError(
@@ -46,7 +48,11 @@ def angle_map(particle: Particle, lattice: Lattice, theta_deg: ArrayLike, phi_de
     waves = [Incidence(theta, phi_deg) for theta in angles]
     findings = check_film(particle, lattice, waves[angles.argmax()])
     from_below = np.empty((angles.size, particle.f.size, 4, 2), dtype=complex)
-    for row, wave in zip(from_below, waves, strict=True):
-        row[:] = array_scattering(particle, lattice, wave, lattice.interaction(particle.f, wave))[:, :, :2]
+    step = max(1, _BATCH // particle.f.size)
+    for start in range(0, angles.size, step):
+        batch = waves[start : start + step]
+        interactions = interaction_matrix(particle.f, lattice.a, lattice.b, [wave.kt(particle.f) for wave in batch])
+        for row, (wave, interaction) in enumerate(zip(batch, interactions, strict=True), start):
+            from_below[row] = array_scattering(particle, lattice, wave, interaction)[:, :, :2]
     onsets = np.array([lattice.grating_onset(wave) for wave in waves])
     return AngleMap(particle.f, angles, from_below[:, :, :2], from_below[:, :, 2:], onsets, findings)

@@ -117,11 +117,12 @@ def scattering_matrix(f: ArrayLike, driven: Complex, incidence: Incidence) -> Co
     The waves that leave are I − jk Uᵀ Y U/(2 cos θ) times those that arrive.
     """
     waves = incidence.waves
-    projected = (driven.reshape(-1, 36) @ np.kron(waves, waves)).reshape(-1, 4, 4)
+    projection = np.einsum("ia,jb->ijab", waves, waves).reshape(36, 16)  # Uᵀ Y U for all Y in one product
+    projected = (driven.reshape(-1, 36) @ projection).reshape(-1, 4, 4)
     leaving = np.eye(4) - (0.5j * wavenumber(f) / incidence.cos)[:, None, None] * projected
     return swap_sides(leaving)
 
 
 def swap_sides(matrix: Complex) -> Complex:
     """Exchange rows between ports and directions: a wave that arrives from below and goes on leaves above."""
-    return np.roll(matrix, 2, axis=-2)
+    return matrix[..., [2, 3, 0, 1], :]
