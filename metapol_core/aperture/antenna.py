@@ -34,8 +34,8 @@ class Coupling:
 class Aperture:
     """Copies of one `element` at the places of a `layout`.
 
-    If the element is a `Library`, `states` holds one index into it for all copies, or one for each. All guides are fed equal
-    power at the plane of the first element, with the phases `feed_phases_deg`.
+    If the element is a `Library`, `states` holds one index into it for all copies, or one for each. All guides
+    are fed equal power at the plane of the first element, with the phases `feed_phases_deg`.
     """
 
     element: Polarizability | Library

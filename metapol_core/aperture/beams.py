@@ -53,7 +53,7 @@ def find_beam(solution: Solution) -> Beam:
 def lobes(solution: Solution, most: int, within_db: float = math.inf) -> list[Lobe]:
     """Return the highest maxima of the pattern, strongest first: found on a grid, then each on ever finer ones."""
     u, v = cosines(extent(solution, "along"), 121), cosines(extent(solution, "across"), 11)
-    gain = np.nan_to_num(solution.far_field.grid(u, v), nan=-1)
+    gain = np.nan_to_num(solution.far_field.grid(u, v) * _tie_break(u, v[:, None]), nan=-1)
     padded = np.pad(gain, 1, constant_values=-1)
     around = np.max([padded[i : i + v.size, j : j + u.size] for i, j in np.ndindex(3, 3)], axis=0)
     rows, columns = np.nonzero((gain >= around) & (gain >= gain.max() * 10 ** (-within_db / 10)))
@@ -70,13 +70,18 @@ def lobes(solution: Solution, most: int, within_db: float = math.inf) -> list[Lo
 def _climb(solution: Solution, peaks: Real, step: Real) -> Real:
     """Move each of `peaks[(u, v), lobe]` to the best point of a shrinking square around it, kept in visible space."""
     square = np.mgrid[-3:4, -3:4].reshape(2, 1, -1) * step[:, None, None] / 2
-    square = square[..., np.argsort(np.abs(square).sum(axis=(0, 1)))]  # in a tie, stay put
     for _ in range(5):
         trials = peaks[:, :, None] + square
         trials /= np.maximum(np.hypot(*trials), 1)
-        peaks = trials[:, np.arange(peaks.shape[1]), solution.realised_gain(*trials).argmax(axis=1)]
+        best = np.argmax(solution.realised_gain(*trials) * _tie_break(*trials), axis=1)
+        peaks = trials[:, np.arange(best.size), best]
         square = square / 3
     return peaks
+
+
+def _tie_break(u: Real, v: Real) -> Real:
+    """A weight that favours the normal where the pattern is flat, as that of one dipole is."""
+    return 1 - 1e-7 * np.hypot(u, v)
 
 
 def _separate(solution: Solution, lobe: Lobe, main: Lobe) -> bool:

@@ -6,6 +6,7 @@ Moments and fields are arrays [kind, element], in the units of `green`.
 from abc import ABC, abstractmethod
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Complex, Real
 from ..constants import half_space_damping, wavenumber
@@ -40,7 +41,7 @@ class Interaction(ABC):
         own = half_space_damping(self.f) * shares @ np.sum(np.abs(moments) ** 2, axis=1)
         return float(own - np.vdot(moments, self._outside(moments)).imag)
 
-    def block(self, members: slice, kinds: int) -> Complex:
+    def block(self, members: slice, kinds: int) -> NDArray[np.complex128]:
         """Return G among the elements of one guide, or of all, as a new matrix for the first `kinds` of dipole."""
         size = members.stop - members.start
         block = np.zeros((kinds, size, kinds, size), complex)
@@ -59,7 +60,7 @@ class Interaction(ABC):
         """Return the fields that arrive through the air."""
 
     @abstractmethod
-    def _fill(self, block: Complex, members: slice, target: int, source: int) -> None:
+    def _fill(self, block: NDArray[np.complex128], members: slice, target: int, source: int) -> None:
         """Add the coupling from one kind of dipole to another, for the elements of one guide or of all, to `block`."""
 
     def _air_kernel(self, dx: Real, dz: Real) -> Complex:
@@ -73,7 +74,7 @@ class Interaction(ABC):
             dz = z_target - z_source
             near = np.abs(dz) < self._modes.reach
             pairs = (np.broadcast_to(values, near.shape)[near] for values in (target, source, dz))
-            kernel[:, near] += self._modes.higher(*pairs)
+            kernel[:, near] = kernel[:, near] + self._modes.higher(*pairs)
         return kernel
 
     def _change_of_damping(self) -> Complex:

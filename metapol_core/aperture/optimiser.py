@@ -23,6 +23,8 @@ from .patterns import Direction, decibels
 from .solution import Model
 from .system import NotConverged
 
+MAX_STEPS = 500
+
 _LEAST_RISE = 10 ** (1e-4 / 10)
 """A step must gain 0.0001 dB."""
 _FIRST_STRIDE = 0.3
@@ -46,7 +48,7 @@ def optimise(
     f: float,
     target: Direction,
     *,
-    steps: int = 500,
+    steps: int = MAX_STEPS,
     stop: Callable[[Optimisation], bool] | None = None,
 ) -> Optimisation:
     """Refine the states of `aperture` for the highest realised gain towards `target` at `f` (Hz).

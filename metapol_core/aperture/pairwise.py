@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Complex
 from .antenna import Aperture
@@ -35,7 +36,7 @@ class Pairwise(Interaction):
         self._images = [self._tabulate(image, guide, odd=False) for guide in self._guides if wall]
 
     def _inside(self, moments: Complex) -> Complex:
-        fields = np.empty_like(moments)
+        fields = np.empty(moments.shape, complex)
         for row, guide in enumerate(self._guides):
             fields[:, guide] = self._product(self._direct[row], moments[:, guide])
             if self._images:
@@ -45,7 +46,7 @@ class Pairwise(Interaction):
     def _outside(self, moments: Complex) -> Complex:
         return self._product(self._air, moments)
 
-    def _fill(self, block: Complex, members: slice, target: int, source: int) -> None:
+    def _fill(self, block: NDArray[np.complex128], members: slice, target: int, source: int) -> None:
         if self.aperture.coupling.half_space:
             block += self._air[target + source, members, members]
         rows = self.aperture.layout.rows

@@ -6,6 +6,7 @@ elements form two lattices, each with the other's places left empty. A channel i
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
 from scipy import fft
 
 from ..arrays import Complex
@@ -40,13 +41,13 @@ class Periodic(Interaction):
         channels = self._spread(moments)
         fields = self._direct(channels)
         if self._image:
-            fields += self._image(MIRROR[: self.kinds, None, None, None] * channels[..., ::-1])
+            fields = fields + self._image(MIRROR[: self.kinds, None, None, None] * channels[..., ::-1])
         return self._gather(fields)
 
     def _outside(self, moments: Complex) -> Complex:
         return self._gather(self._air(self._spread(moments)))
 
-    def _fill(self, block: Complex, members: slice, target: int, source: int) -> None:
+    def _fill(self, block: NDArray[np.complex128], members: slice, target: int, source: int) -> None:
         step = self._lattices
         for to, origin in np.ndindex(step, step):
             pairs = slice(to, None, step), slice(origin, None, step)

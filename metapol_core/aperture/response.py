@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -65,7 +66,7 @@ class Response:
         """Return the responses of several sets of frequencies as one, by rising frequency."""
         order = np.argsort(np.concatenate([part.f for part in parts]), kind="stable")
 
-        def join(items: Sequence[object], name: str) -> Complex:
+        def join(items: Sequence[object], name: str) -> Any:
             return np.concatenate([getattr(item, name) for item in items])[order]
 
         power = PowerBudget(*(join([part.power for part in parts], name) for name in vars(parts[0].power)))

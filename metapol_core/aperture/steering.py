@@ -11,7 +11,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from ..arrays import Complex
+from ..arrays import Complex, Real
 from ..constants import wavenumber
 from ..extraction import dress
 from ..findings import MetapolError
@@ -22,34 +22,37 @@ from .patterns import Direction
 
 Hologram = Literal["nearest", "phase", "on-off", "quantised"]
 
+MAX_LEVELS = 64
+
 _PHASES = 720
+_PHASORS = np.exp(2j * np.pi * np.arange(_PHASES) / _PHASES)[:, None]
 """The wanted phases for which the best state is tabulated."""
 _BEAM_PHASES = np.arange(12) * 2 * np.pi / 12
 _AMPLITUDES = 2.0 ** np.arange(-4, 1.5, 0.5)
 """The wanted |α| that are tried, as shares of the largest reachable one."""
+_DECAY = 1.26
+"""The nepers by which a uniformly leaking wave should decay along the aperture for the highest gain."""
 
 
 def steer(aperture: Aperture, f: float, target: Direction, method: Hologram = "nearest", levels: int = 4) -> Aperture:
     """Return `aperture` with its elements set for a beam towards `target` at `f` (Hz).
 
     "nearest" takes the reachable α nearest to the wanted one, and "phase" the one nearest in phase, however strong.
-    "on-off" does as "nearest" with only the strongest and the weakest state, and "quantised" with `levels` states
-    spread evenly along the locus of α. The result's library holds just those states, so an optimiser keeps to them.
+    "on-off" does as "nearest" with only the weakest state and one that radiates, and "quantised" with `levels`
+    states. Those are the same for every direction, and the result's library holds no others, so that an optimiser
+    keeps to them.
     """
-    library = usable_states(aperture, f, method, levels)
+    library = _usable_states(aperture, f, method, levels)
     states = library.at(f)
     alpha = _as_placed(aperture, states)
-    phasors = np.exp(2j * np.pi * np.arange(_PHASES) / _PHASES)[:, None]
     if method == "phase":
-        choices = np.abs(np.angle(alpha / phasors)).argmin(axis=1)[None]
+        choices = np.abs(np.angle(alpha / _PHASORS)).argmin(axis=1)[None]
     else:
-        sizes = _AMPLITUDES * np.abs(alpha).max()
-        choices = np.array([np.abs(alpha - size * phasors).argmin(axis=1) for size in sizes])
+        choices = np.array([_misses(alpha, amplitude).argmin(axis=1) for amplitude in _AMPLITUDES])
     return replace(aperture, element=library, states=_follow_wave(aperture, states, target, choices))
 
 
-def usable_states(aperture: Aperture, f: float, method: Hologram, levels: int = 4) -> Library:
-    """Return the part of the element's library that a hologram of that `method` may use."""
+def _usable_states(aperture: Aperture, f: float, method: Hologram, levels: int) -> Library:
     if method not in get_args(Hologram):
         known = ", ".join(get_args(Hologram))
         raise MetapolError(f"There is no steering method “{method}”. Choose from {known}.", field="method")
@@ -58,12 +61,12 @@ def usable_states(aperture: Aperture, f: float, method: Hologram, levels: int = 
         raise MetapolError("An element with one state cannot steer. Give it a load to tune first.", field="states")
     if method in ("nearest", "phase"):
         return library
-    if method == "on-off":
-        keep = np.sort(np.argsort(np.abs(alpha))[[0, -1]])
-    elif not isinstance(levels, int | np.integer) or not 2 <= levels <= alpha.size:
-        raise MetapolError(f"The element cannot have {levels} levels. Choose 2 to {alpha.size}.", field="levels")
-    else:
-        keep = _spread_along(alpha, levels)
+    most = min(alpha.size, MAX_LEVELS)
+    if method == "quantised" and not (isinstance(levels, int | np.integer) and 2 <= levels <= most):
+        raise MetapolError(f"The element cannot have {levels} levels. Choose 2 to {most}.", field="levels")
+    elements = aperture.relative_coupling.sum() / aperture.layout.guides
+    nepers = -elements * aperture.guide.magnetic_damping(f).real * alpha.imag  # of a guide with all in one state
+    keep = np.sort(_on_and_off(alpha, nepers) if method == "on-off" else _levels(alpha, nepers, levels))
     return replace(library, states=library.states[keep], alpha_m=library.alpha_m[keep], alpha_e=library.alpha_e[keep])
 
 
@@ -73,14 +76,31 @@ def _as_placed(aperture: Aperture, states: Library) -> Complex:
     return dress(states.alpha_m[:, 0], change * aperture.guide.magnetic_damping(states.f[0]))
 
 
-def _spread_along(alpha: Complex, levels: int) -> Indices:
-    """Pick the states nearest to the middles of `levels` equal pieces of the locus, each state once."""
-    arc = np.cumsum(np.abs(np.diff(alpha, prepend=alpha[0])))
-    picked = []
-    for middle in (np.arange(levels) + 0.5) * arc[-1] / levels:
-        picked.append(np.abs(arc - middle).argmin())
-        arc[picked[-1]] = np.inf
-    return np.sort(picked)
+def _misses(alpha: Complex, amplitude: float) -> Real:
+    """Return the squared distance from each wanted α to each reachable one, as [wanted phase, state]."""
+    return np.abs(alpha / np.abs(alpha).max() - amplitude * _PHASORS) ** 2
+
+
+def _on_and_off(alpha: Complex, nepers: Real) -> Indices:
+    """Off is the weakest state. On is the one that uses up the wave when half of the elements are on."""
+    off = np.abs(alpha).argmin()
+    misses = np.where(alpha == alpha[off], np.inf, np.abs((nepers + nepers[off]) / 2 - _DECAY))
+    near_enough = misses <= misses.min() + 0.2 * _DECAY
+    return np.array([off, np.argmax(near_enough * np.abs(alpha - alpha[off]))])
+
+
+def _levels(alpha: Complex, nepers: Real, count: int) -> Indices:
+    """Pick states one by one, each the greatest help in reaching every phase at an |α| that uses up the wave."""
+    tables = (_misses(alpha, amplitude) for amplitude in _AMPLITUDES)
+    misses = min(tables, key=lambda table: abs(nepers[table.argmin(axis=1)].mean() - _DECAY))
+    picked: list[int] = []
+    left = np.full((len(misses), 1), np.inf)
+    for _ in range(count):
+        total = np.minimum(misses, left).sum(axis=0)
+        total[picked] = np.inf
+        picked.append(int(total.argmin()))
+        left = np.minimum(left, misses[:, picked[-1:]])
+    return np.array(picked)
 
 
 def _follow_wave(aperture: Aperture, states: Library, target: Direction, choices: Indices) -> Indices:
