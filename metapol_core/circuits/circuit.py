@@ -14,10 +14,10 @@ from ..extraction import Polarizability, dress, electric_reaction, magnetic_reac
 from ..findings import Finding, MetapolError
 from ..guides import Guide
 from ..units import format_quantity
-from .models import Model, Values, find_model, volume_per_farad, volume_per_henry
+from .models import Model, Values, find_model, volume_per_henry
 from .multiplier import Multiplier, default_multiplier
 from .network import Node, Term
-from .polynomials import Polynomial, coefficients, lowest_oscillation
+from .roots import Roots, known
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -74,7 +74,7 @@ class Circuit:
     @cached_property
     def network(self) -> Node:
         """The tree of parts, without those whose value makes them absent."""
-        return self._network()
+        return self.model.network(self._roots.values, self.guide)
 
     @property
     def shunt_capacitance(self) -> float:
@@ -108,43 +108,32 @@ class Circuit:
     @property
     def alpha_m0(self) -> float:
         """α_m0 = ab L/2μ0 in m³, where L is the lossless network's inductance at zero frequency."""
-        omega = 1e-9 * self._omega
-        top, bottom = self._network(**dict.fromkeys(self.model.ohmic, 0.0)).ratio(np.complex128(1j * omega))
-        return float((top / bottom).imag / omega * volume_per_henry(self.guide))
+        return float(self._roots.alpha_m0)
 
     @property
     def alpha_e0(self) -> float:
         """α_e0 = ab C_e/2ε in m³."""
-        return self.shunt_capacitance * volume_per_farad(self.guide)
+        return float(self._roots.alpha_e0)
 
-    @cached_property
+    @property
     def f0(self) -> float | None:
         """The resonance in Hz: |s|/2π at the impedance's lowest oscillating pole, or None if it has none."""
-        return _known(self._frequency(coefficients(self._polynomials[1])))
+        return known(self._roots.f0)
 
     @property
     def f1(self) -> float | None:
         """The impedance's lowest oscillating zero in Hz, or None if it has none."""
-        return _known(self._frequency(coefficients(self._polynomials[0])))
+        return known(self._roots.f1)
 
     @property
     def loaded_q(self) -> float | None:
-        """Q = |s|/(2|Re s|) at the lowest pole, once the guide and the half-space load the element as they do at f0.
-
-        None if there is no resonance, or if it lies below cutoff or is overdamped.
-        """
-        if self.f0 is None or self.f0 <= self.guide.cutoff:
-            return None
-        damping = float(magnetic_reaction(self.guide, self.f0, dict(self._given)["F"]).real)
-        conductance = damping * volume_per_henry(self.guide) / (2 * math.pi * self.f0)
-        top, bottom = self._polynomials
-        pole = complex(lowest_oscillation(coefficients(bottom + conductance * top)))
-        return abs(pole) / (-2 * pole.real) if pole.real < 0 else None
+        """Q with radiation into the guide and the half-space. None without a resonance above cutoff."""
+        return known(self._roots.loaded_q)
 
     @property
     def derived(self) -> dict[str, float | None]:
         """The quantities of `DERIVED`, by name."""
-        return {"alpha_m0": self.alpha_m0, "f0": self.f0, "f1": self.f1, "Q": self.loaded_q, "alpha_e0": self.alpha_e0}
+        return {name: known(value) for name, value in self._roots.derived.items()}
 
     def resonances(self, capacitances: ArrayLike) -> Real:
         """Return f0 (Hz) with each of `capacitances` (F) as C_p, or NaN where there is none. It uses `multiplier`."""
@@ -152,9 +141,7 @@ class Circuit:
         loads = np.asarray(capacitances, dtype=float)
         for extreme in (loads.min(initial=0), loads.max(initial=0)):
             self.model.parameter("Cp").checked(extreme)
-        step = float(loads.max(initial=0)) or 1e-12  # the denominator is linear in C_p, so two loads give them all
-        once, twice = (coefficients(self._network(Cp=c).ratio(self._s)[1]) for c in (step, 2 * step))
-        return self._frequency(once + (loads[..., None] / step - 1) * (twice - once))
+        return Roots(self.model, self.guide, {**self.values, "Cp": loads[..., None]}).f0 if loads.size else loads
 
     def findings(self, f: ArrayLike) -> tuple[Finding, ...]:
         """Return what a reader of `response(f)` should know: an estimated n², gain, or an iris too large for Bethe."""
@@ -170,11 +157,10 @@ class Circuit:
             found += _iris_findings(self.guide, given["lx"], given["lz"], float(frequencies(f).max()))
         return tuple(found)
 
-    def _network(self, **changes: Term) -> Node:
-        values: dict[str, Term] = dict(self._given) | changes
-        if self.model.tunable and "n2" not in values:
-            values["n2"] = self.multiplier.value if values["Cp"] or "load" in values else 1.0
-        return self.model.network(values, self.guide)
+    @cached_property
+    def _roots(self) -> Roots:
+        given = dict(self._given)
+        return Roots(self.model, self.guide, self.values if given.get("Cp") else {"n2": 1.0, **given})
 
     def _loaded(self, f: Real, load: ArrayLike | None) -> Node:
         if load is None:
@@ -183,34 +169,18 @@ class Circuit:
         admittance = np.asarray(load, dtype=complex)
         if admittance.shape[-1:] not in ((), (1,), f.shape) or not np.isfinite(admittance).all():
             raise MetapolError("The load needs a finite admittance at each frequency, on its last axis.", field="load")
-        return self._network(load=admittance)
+        return self.model.network({**self.values, "load": admittance}, self.guide)
 
     def _require_load(self) -> None:
         if not self.model.tunable:
             message = f"The {self.model.name} model has no place for a load. Use a slot, a cELC or a pole and zero."
             raise MetapolError(message, field="model")
 
-    @property
-    def _omega(self) -> float:
-        """The unit of the polynomials' variable, which keeps their coefficients near one."""
-        return 2 * math.pi * self.guide.cutoff
-
-    @property
-    def _s(self) -> Polynomial:
-        return Polynomial(np.array([0.0, self._omega]))
-
-    @cached_property
-    def _polynomials(self) -> tuple[Term, Term]:
-        return self.network.ratio(self._s)
-
-    def _frequency(self, rows: Real) -> Real:
-        return np.abs(lowest_oscillation(rows)) * self.guide.cutoff
-
 
 def dynamic_alpha(network: Node, guide: Guide, s: Complex, damping: Term) -> Complex:
     """Return α_m = α_0/(1 + j α_0 `damping`) with α_0 = ab Z/(2μ0 s), in a form that is finite at the poles of Z."""
     top, bottom = network.ratio(s)
-    alpha: Complex = top / (s / volume_per_henry(guide) * bottom + 1j * damping * top)
+    alpha: Complex = top / (s * (1 / volume_per_henry(guide)) * bottom + 1j * damping * top)
     return alpha
 
 
@@ -241,7 +211,3 @@ def _iris_findings(guide: Guide, lx: float, lz: float, highest: float) -> list[F
         "static theory falls short of its α_m. Fit a slot to a full-wave run instead."
     )
     return [Finding("large-iris", message)]
-
-
-def _known(value: Real) -> float | None:
-    return None if np.isnan(value) else float(value)

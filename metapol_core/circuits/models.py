@@ -8,6 +8,7 @@ They follow Smith, Sazegar and Yoo (slot: eq. 88; coupled resonator: 59; patch: 
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -62,10 +63,10 @@ class Model:
         """Whether the model has a place for a load."""
         return self.gap is not None
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         """Every name that takes a value: the parameters, and f0 where it may stand in for a capacitance."""
-        return tuple(parameter.name for parameter in self.parameters) + (("f0",) if self.tank else ())
+        return tuple(self._by_name)
 
     def parameter(self, name: str) -> Parameter:
         """Return the parameter called `name`, which may be any of `names`."""
@@ -73,7 +74,11 @@ class Model:
             raise MetapolError(
                 f"The {self.name} model has no “{name[:20]}”. Choose from {', '.join(self.names)}.", field=name
             )
-        return next((parameter for parameter in self.parameters if parameter.name == name), p.F0)
+        return self._by_name[name]
+
+    @cached_property
+    def _by_name(self) -> dict[str, Parameter]:
+        return {parameter.name: parameter for parameter in (*self.parameters, *([p.F0] if self.tank else []))}
 
 
 def find_model(name: str) -> Model:

@@ -182,8 +182,10 @@ class Parallel(Group):
 
 def series(*parts: Node) -> Node:
     """Join parts in series, leaving out shorts. One open part opens the whole branch."""
-    kept = [part for part in parts if part.is_open][:1] or [part for part in parts if not part.is_short]
-    return _group(Series, kept or [parts[0]])
+    for part in parts:
+        if part.is_open:
+            return part
+    return _group(Series, [part for part in parts if not part.is_short] or [parts[0]])
 
 
 def parallel(*parts: Node) -> Node:
@@ -192,8 +194,9 @@ def parallel(*parts: Node) -> Node:
 
 
 def _group(kind: type[Group], parts: list[Node]) -> Node:
-    flat = [inner for part in parts for inner in (part.parts if isinstance(part, kind) else (part,))]
-    return flat[0] if len(flat) == 1 else kind(tuple(flat))
+    if len(parts) == 1:
+        return parts[0]
+    return kind(tuple(inner for part in parts for inner in (part.parts if isinstance(part, kind) else (part,))))
 
 
 def _sum(fractions: list[tuple[Term, Term]]) -> tuple[Term, Term]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 from ..findings import MetapolError
@@ -31,7 +32,7 @@ class Parameter(Quantity):
     sign: Literal["positive", "not negative", "any"] = "not negative"
     required: bool = False
 
-    @property
+    @cached_property
     def limits(self) -> tuple[float, float]:
         """The lowest and highest value taken: wide enough for any guide, narrow enough to catch a missing unit."""
         highest = 1e7 * self.span[1]

@@ -7,15 +7,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Complex, Real
-from ..circuits import Circuit
+from ..circuits import Circuit, Parameter
 from ..circuits.models import Values, volume_per_farad
+from ..circuits.roots import Roots
 from ..extraction import Polarizability
 from ..findings import Finding, MetapolError
 from .review import review
 from .search import Search
 from .solver import power
-from .trials import Problem, Trial, Waves
-from .uncertainty import Quantities, standard_errors
+from .trials import Problem, Trial
+from .uncertainty import Quantities, estimate, propagate
+from .waves import Waves
 
 MIN_POINTS = 5
 _FAINTEST = 3e-5  # −90 dB: less is a solver's own error in an empty guide
@@ -82,17 +84,16 @@ def fit(
     """
     search = Search(_usable(element, band), dict(fixed or {}), (free,) if isinstance(free, str) else tuple(free))
     models = search.models(model)
+    _require_scattering(search.whole)
     with np.errstate(all="ignore"):  # a wild trial step may overflow; its cost then rejects it
         trial, others = search.winner(models)
         _require_signal(trial)
         electric = _electric(trial, search.fixed)
         outcome = _Outcome(search, trial, electric.values["Ce"])
-        parameters = outcome.report(trial.x)
-        errors = standard_errors(trial, outcome.report, parameters) | _electric_errors(electric)
-        sigma = {name: errors.get(name) for name in parameters}
+        parameters, sigma = outcome.estimates(electric)
         findings = tuple(review(search, trial, electric, parameters, sigma))
-        runners_up = [replace(outcome, trial=other).runner_up(trial.problem.waves) for other in others]
-    circuit, f = outcome.circuit(trial.x), search.element.f
+        runners_up = [replace(outcome, trial=other).runner_up() for other in others]
+    circuit, f = outcome.circuit(), search.element.f
     return Fit(
         circuit,
         parameters,
@@ -121,34 +122,43 @@ class _Outcome:
             free.add(model.tank.capacitor)
         return tuple(parameter.name for parameter in model.parameters if parameter.name in free)
 
-    def values(self, x: Real) -> dict[str, float]:
-        """Return the values at `x`, without a load that nobody mentioned: n² then keeps its labelled estimate."""
+    @property
+    def shown(self) -> list[Parameter]:
+        """The parameters, without a load that nobody mentioned: n² then keeps its labelled estimate."""
         problem = self.trial.problem
-        values = {**problem.values(x.tolist()), "Ce": self.shunt}
         mentioned = {*self.search.fixed, *problem.free}
-        return {
-            parameter.name: min(max(values[parameter.name], parameter.limits[0]), parameter.limits[1])
-            for parameter in problem.model.parameters
-            if parameter.group != "load" or parameter.name in mentioned or values["Cp"] or parameter.required
-        }
+        loaded = "Cp" in problem.free or problem.held.get("Cp")
+        return [x for x in problem.model.parameters if x.group != "load" or loaded or x.name in mentioned]
 
-    def circuit(self, x: Real) -> Circuit:
-        """Return the circuit at `x`."""
-        return Circuit(self.trial.problem.model, self.search.element.guide, **self.values(x))
+    def circuit(self) -> Circuit:
+        """Return the fitted circuit."""
+        found = {**self.trial.values, "Ce": self.shunt}
+        values = {x.name: min(max(found[x.name], x.limits[0]), x.limits[1]) for x in self.shown}
+        return Circuit(self.trial.problem.model, self.search.element.guide, **values)
 
-    def report(self, x: Real) -> Quantities:
-        """Return the values and the derived quantities at `x`. A pole or zero that ran off to infinity is None."""
-        values = self.values(x)
-        derived = {name: value for name, value in self.circuit(x).derived.items() if name not in values}
-        absent = [name for name in ("f0", "f1") if values.get(name, 0) >= self.search.waves.horizon]
-        absent += ["Q"] if "f0" in absent else []
-        return {**values, **derived, **dict.fromkeys(set(absent) - set(self.search.fixed))}
+    def estimates(self, electric: Trial) -> tuple[Quantities, Quantities]:
+        """Return the values with the derived quantities, and their errors."""
+        found = estimate(self.trial, self._quantities)
+        values, sigma = found.values, found.sigma
+        if electric.x.size:
+            error = float(propagate(electric, np.eye(1))[0])
+            sigma |= {"Ce": error, "alpha_e0": error * volume_per_farad(self.search.element.guide)}
+        for name, *dependents in (("f0", "Q"), ("f1",)):
+            if name in self.free and self.trial.values[name] >= self.search.whole.horizon:  # it ran off to infinity
+                values |= dict.fromkeys((name, *dependents))
+        return values, {name: None if value is None else sigma.get(name) for name, value in values.items()}
 
-    def runner_up(self, waves: Waves) -> RunnerUp:
-        """Score the trial on all of `waves`."""
-        model = self.trial.problem.model
+    def runner_up(self) -> RunnerUp:
+        """Score the trial on all the data."""
+        model, waves = self.trial.problem.model, self.search.whole
         residual = waves.magnetic - waves.magnetic_of(model, self.trial.values)
-        return RunnerUp(model.name, self.circuit(self.trial.x), self.free, _rms(residual))
+        return RunnerUp(model.name, self.circuit(), self.free, _rms(residual))
+
+    def _quantities(self, batch: Values) -> Values:
+        values = {**batch, "Ce": self.shunt}
+        own = {parameter.name: values[parameter.name] for parameter in self.shown}
+        derived = Roots(self.trial.problem.model, self.search.element.guide, values).derived
+        return own | {name: value for name, value in derived.items() if name not in own}
 
 
 def _usable(element: Polarizability, band: tuple[float, float] | None) -> Polarizability:
@@ -162,14 +172,17 @@ def _usable(element: Polarizability, band: tuple[float, float] | None) -> Polari
             f"A fit needs {MIN_POINTS} frequencies, and has {element.f.size}. Widen the band or sweep more finely."
         )
         raise MetapolError(message, field="band")
-    peak = np.abs(Waves(element).magnetic).max()
+    return element
+
+
+def _require_scattering(waves: Waves) -> None:
+    peak = np.abs(waves.magnetic).max()
     if peak < _FAINTEST:
         message = "The magnetic dipole scatters under −90 dB, as an empty guide does. Use a run with the element in it."
         raise MetapolError(message, field="files")
     if peak > 1e3:
         message = "The S-parameters are over 60 dB above any passive element's. Check the file's format and the guide."
         raise MetapolError(message, field="files")
-    return element
 
 
 def _require_signal(trial: Trial) -> None:
@@ -185,16 +198,9 @@ def _electric(trial: Trial, fixed: Values) -> Trial:
     """Fit the shunt capacitance, which only the electric wave sees."""
     problem = trial.problem
     free = ("Ce",) if "Ce" in problem.model.names and "Ce" not in fixed else ()
-    return Problem(problem.waves, problem.model, free, trial.values, ("electric",)).solve([{"Ce": 0.0}])
-
-
-def _electric_errors(electric: Trial) -> dict[str, float]:
-    scale = volume_per_farad(electric.problem.waves.element.guide)
-
-    def quantities(x: Real) -> Quantities:
-        return {"Ce": x[0], "alpha_e0": x[0] * scale}
-
-    return standard_errors(electric, quantities, quantities(electric.x)) if electric.x.size else {}
+    return Problem(problem.waves, problem.model, free, trial.values, ("electric",)).solve(
+        [{"Ce": problem.waves.rough_shunt()}]
+    )
 
 
 def _rms(residual: Complex) -> float:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ..findings import Finding
 from .search import NEGLIGIBLE, STRONG_F, Search
 from .solver import power
+from .starts import has_zero, sketch
 from .trials import Trial
 from .uncertainty import Quantities
 
@@ -16,6 +17,9 @@ _LOOSE = 0.3  # standard error over value
 def review(search: Search, trial: Trial, electric: Trial, values: Quantities, sigma: Quantities) -> Iterator[Finding]:
     """Yield the findings on a fit to the magnetic wave (`trial`) and the `electric` one."""
     yield from _misfit(trial)
+    if not trial.point.converged:
+        message = "The fit was still creeping when it stopped, so its errors are too small. Fix a parameter."
+        yield Finding("not-converged", message)
     yield from _negative_pole(search, trial)
     yield from _undetermined(trial, values, sigma)
     yield from _electric_misfit(trial, electric)
@@ -46,9 +50,10 @@ def _negative_pole(search: Search, trial: Trial) -> Iterator[Finding]:
     model = trial.problem.model
     if "lx" in model.names or trial.values.get("Cp") or "f0" in search.fixed:
         return
-    unconstrained = next(search.sketches(model))
-    points, cost = search.waves.magnetic.size, trial.scatter.total / trial.residual.size
-    if unconstrained.pole < 0 and unconstrained.cost / points < cost * (1 - 6 / points):
+    if next(search.sketches(model)).pole >= 0:
+        return
+    unconstrained, points = sketch(search.whole, trial.values["F"], zero=has_zero(model)), trial.residual.size
+    if unconstrained.pole < 0 and unconstrained.cost * points < trial.scatter.total * (1 - 6 / points):
         message = (
             "The data fit best with f0² < 0, as a shorted cELC can: they show no resonance that this circuit can have. "
             "These are the nearest physical values. Rely on the curve within the band, not on f0 or the capacitance."
@@ -107,9 +112,9 @@ def _loss(search: Search, trial: Trial) -> Finding:
         message = f"F and the ohmic loss ({ohmic}) were both fitted, though one curve barely separates them."
     elif "F" in free:
         message = f"F was fitted ({factor:.3g}) and the ohmic loss held, so any further loss counts as radiation."
-    elif ohmic and search.apparent_f > STRONG_F and "F" not in search.fixed:
+    elif ohmic and search.waves.apparent_f > STRONG_F and "F" not in search.fixed:
         message = (
-            f"The element loses {search.apparent_f:.0f} times what a small iris radiates. The loss ({ohmic}) was "
+            f"The element loses {search.waves.apparent_f:.0f} times what a small iris radiates. The loss ({ohmic}) was "
             f"fitted and F held at {factor:.3g}, so the excess counts as absorbed, but S cannot tell. If the "
             "element is a patch, it is radiated: use the patch model for the power budget."
         )

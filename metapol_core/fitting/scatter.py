@@ -1,8 +1,7 @@
 """Telling noise from misfit in a residual."""
 
+import math
 from dataclasses import dataclass
-
-import numpy as np
 
 from ..arrays import Complex
 from .solver import power
@@ -33,12 +32,12 @@ def scatter(residual: Complex) -> Scatter:
     by the length. The largest significant ratio is the factor by which the usual variances are too small.
     """
     total, memory, sums, points = power(residual), 1.0, residual, residual.size
-    noise = power(np.diff(residual, 2)) / 6 * points / (points - 2)
-    smooth = total > noise * (1 + 8 / np.sqrt(points))
+    noise = power(residual[2:] + residual[:-2] - 2 * residual[1:-1]) / 6 * points / (points - 2)
+    smooth = total > noise * (1 + 8 / math.sqrt(points))
     while sums.size >= 4 and total > 0:
-        sums = np.add.reduceat(sums, np.arange(0, sums.size, 2))
+        sums = sums[:-1:2] + sums[1::2]
         ratio = power(sums) / total
-        if smooth or ratio > 1 + 5 / np.sqrt(sums.size):
+        if smooth or ratio > 1 + 5 / math.sqrt(sums.size):
             memory = max(memory, ratio)
     if memory == 1:
         return Scatter(total, 0.0, 1.0, points)

@@ -10,8 +10,9 @@ from ..circuits.models import MODELS, Model, Values, find_model
 from ..extraction import Polarizability
 from ..findings import MetapolError
 from .solver import power
-from .starts import Sketch, apparent_radiation_factor, sketch, start
-from .trials import Problem, Trial, Waves
+from .starts import Sketch, has_zero, sketch, start
+from .trials import Problem, Trial
+from .waves import Waves
 
 AUTOMATIC = ("slot", "celc", "patch", "pole-zero")
 """What "auto" tries, simplest first. The other models repeat these curves under other names."""
@@ -59,12 +60,11 @@ class Search:
     def winner(self, models: Sequence[Model]) -> tuple[Trial, list[Trial]]:
         """Return the finished fit of the model that wins, and the others' fits."""
         trials = [self._best(model) for model in models]
-        whole = self.waves if self.waves.element is self.element else Waves(self.element)
         leader = choose(trials)
-        winner = leader.finished(whole)
+        winner = leader.finished(self.whole)
         trials[trials.index(leader)] = winner
         if winner.scatter.systematic and not leader.scatter.systematic:  # the sample was too small to show the misfit
-            trials = [trial.finished(whole) for trial in trials]
+            trials = [trial.finished(self.whole) for trial in trials]
             winner = choose(trials)
         return winner, [trial for trial in trials if trial is not winner]
 
@@ -88,33 +88,48 @@ class Search:
         return choose([radiating, absorbing] if radiation_first else [absorbing, radiating], NEGLIGIBLE / 10)
 
     @cached_property
+    def whole(self) -> Waves:
+        """All the data."""
+        return Waves(self.element)
+
+    @cached_property
     def waves(self) -> Waves:
         """The data on which models compete: of a long run, an even sample and the strongest points."""
         element, count = self.element, self.element.f.size
         if count <= _SEARCH_POINTS:
-            return Waves(element)
+            return self.whole
         strongest = np.argpartition(np.abs(element.alpha_m - np.median(element.alpha_m.real)), -200)[-200:]
         keep = np.union1d(np.linspace(0, count - 1, _SEARCH_POINTS - 200).astype(int), strongest)
         return Waves(replace(element, f=element.f[keep], alpha_m=element.alpha_m[keep], alpha_e=element.alpha_e[keep]))
 
     def sketches(self, model: Model) -> Iterator[Sketch]:
         """Yield the linear fits from which `model` may start, the one of its own form first."""
-        if {"Li", "l", "f1"}.intersection(model.names):
+        if has_zero(model):
             yield self._with_zero
+            if self._shows_zero:
+                return
         yield self._pole_only
+
+    @property
+    def _shows_zero(self) -> bool:
+        """Whether the sketch with a zero is physical, and its resonance too strong to be a quirk of the noise."""
+        found, wave = self._with_zero, np.abs(self.waves.magnetic)
+        resonant = wave.max() > 3 * np.sqrt(found.cost) + 3 * min(wave[0], wave[-1])
+        return bool(found.alpha_m0 > 0 and 0 < found.zero < found.pole and resonant)
 
     @cached_property
     def _with_zero(self) -> Sketch:
-        return sketch(self.waves.element, self.fixed.get("F", 1.0), zero=True)
+        return sketch(self.waves, self.fixed.get("F", 1.0), zero=True, stride=self._stride)
 
     @cached_property
     def _pole_only(self) -> Sketch:
-        return sketch(self.waves.element, self.fixed.get("F", 1.0), zero=False)
+        return sketch(self.waves, self.fixed.get("F", 1.0), zero=False, stride=self._stride)
 
     @cached_property
-    def apparent_f(self) -> float:
-        """The F that would explain all the loss as radiation."""
-        return apparent_radiation_factor(self.waves.element)
+    def _stride(self) -> int:
+        """How many points a sketch may step over, keeping 200 in all and 16 within the peak."""
+        wave = np.abs(self.waves.magnetic)
+        return max(1, min(wave.size // 200, int(np.count_nonzero(wave > 0.7 * wave.max())) // 16))
 
     def _trial(self, model: Model, losses: Sequence[str], earlier: Trial | None = None) -> Trial:
         free = [name for name in dict.fromkeys([*self._shape(model), *losses, *self.free]) if name not in self.fixed]
@@ -124,7 +139,9 @@ class Search:
             starts: list[Values] = [usual | earlier.settings | dict(earlier.values)]
         else:
             element = self.waves.element
-            starts = [usual | {"F": self.apparent_f} | start(model, x, element, held) for x in self.sketches(model)]
+            starts = [
+                usual | {"F": self.waves.apparent_f} | start(model, x, element, held) for x in self.sketches(model)
+            ]
         free = [name for name in free if name != "Ce" and not (model.tank and name == "f0")]
         held["Ce"] = self.fixed.get("Ce", 0.0)
         if model.tank and model.tank.capacitor in free:

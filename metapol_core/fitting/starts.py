@@ -8,15 +8,16 @@ import numpy as np
 from ..arrays import Real
 from ..circuits.models import Model, Values, volume_per_henry
 from ..constants import C0, ETA0
-from ..extraction import Polarizability, magnetic_reaction
+from ..extraction import Polarizability
 from .solver import as_real, power
+from .waves import Waves
 
 _FAR = 30  # a pole or zero that the data put beyond infinity starts this many times above the band
 
 
 @dataclass(frozen=True)
 class Sketch:
-    """α_0 = `alpha_m0` (1 + s `tau1` + s² `zero`)/(1 + s `tau0` + s² `pole`), and its `cost` Σ|residual in S|².
+    """α_0 = `alpha_m0` (1 + s `tau1` + s² `zero`)/(1 + s `tau0` + s² `pole`), and its `cost` mean|residual in S|².
 
     `pole` and `zero` are 1/ω0² and 1/ω1². Nothing constrains their signs.
     """
@@ -29,41 +30,42 @@ class Sketch:
     cost: float
 
 
-def sketch(element: Polarizability, radiation_factor: float, *, zero: bool) -> Sketch:
-    """Fit a pole, and a `zero` if asked, by Sanathanan and Koerner's iteration.
+def sketch(waves: Waves, radiation_factor: float, *, zero: bool, stride: int = 1) -> Sketch:
+    """Fit a pole, and a `zero` if asked, to every `stride`-th point by Sanathanan and Koerner's iteration.
 
     With α_0 = N/D, the relation α_m (D + j g N) = N is linear in the coefficients of N and D. Dividing it by the last
     round's D + j g N weights each point as its noise in S deserves. The first round is weighted towards the peak.
     """
-    alpha, coupling = element.alpha_m, np.abs(element.guide.magnetic_damping(element.f))
-    omega = 2 * math.pi * float(element.f.mean())
-    s = 2j * np.pi * element.f / omega
-    damping = 1j * magnetic_reaction(element.guide, element.f, radiation_factor)
-    top, bottom = np.array([s**0, s, s * s][: 3 if zero else 1]), np.array([s, s * s])
-    terms = np.vstack([top * (1 - damping * alpha), -bottom * alpha])
-    weight, best = coupling * np.abs(alpha), (math.inf, np.zeros(len(terms)))
+    alpha, into_guide, omega = waves.element.alpha_m[::stride], waves.guide_damping[::stride], 1 / waves.typical["s"]
+    s, coupling = waves.s[::stride] * (1 / omega), np.abs(into_guide)
+    damping = 1j * (into_guide + radiation_factor * waves.half_space[::stride])
+    powers, order = np.array([np.ones_like(s), s, s * s]), 3 if zero else 1
+    terms = as_real(np.vstack([powers[:order] * (1 - damping * alpha), powers[1:] * -alpha, alpha]))
+    weight, best = coupling * np.abs(alpha), (math.inf, np.zeros(order + 2))
     for _ in range(6):
-        found = _least_squares(as_real(terms * weight), as_real(alpha * weight))
-        numerator = found[:-2] @ top
-        denominator = 1 + found[-2:] @ bottom + damping * numerator
-        cost = power(coupling * (alpha - numerator / denominator))
-        settled = not abs(cost - best[0]) > 0.02 * cost
+        found = _least_squares(terms * weight.repeat(2))
+        numerator = found[:order] @ powers[:order]
+        denominator = 1 + found[order:] @ powers[1:] + damping * numerator
+        cost = power(coupling * (alpha - numerator / denominator)) / alpha.size
+        settled = not abs(cost - best[0]) > 0.1 * cost
         if cost < best[0]:
             best = cost, found
         if settled:
             break
         weight = coupling / np.abs(denominator)
-    cost, found = best
-    tau1, inverse_zero = found[1:3] / found[0] if zero and found[0] else (0.0, 0.0)
-    return Sketch(found[0], found[-1] / omega**2, inverse_zero / omega**2, found[-2] / omega, tau1 / omega, cost)
+    cost, (static, *top, tau0, pole) = best[0], best[1].tolist()
+    tau1, inverse_zero = (value / static for value in top) if zero and static else (0.0, 0.0)
+    return Sketch(static, pole / omega**2, inverse_zero / omega**2, tau0 / omega, tau1 / omega, cost)
 
 
 def apparent_radiation_factor(element: Polarizability) -> float:
-    """Return the F that would explain all the loss, from Im(1/α_m) = g_m + F s weighted by |α_m|⁴."""
-    strength = np.abs(element.alpha_m) ** 2
-    guide, both = (magnetic_reaction(element.guide, element.f, factor).real for factor in (0, 1))
-    lost, radiated = -element.alpha_m.imag - guide * strength, (both - guide) * strength
-    return max(float(lost @ radiated / (radiated @ radiated)), 0.0)
+    """Return the F that would explain all of an element's loss as radiation."""
+    return Waves(element).apparent_f
+
+
+def has_zero(model: Model) -> bool:
+    """Return whether the bare model's impedance has a zero as well as a pole."""
+    return not {"Li", "l", "f1"}.isdisjoint(model.names)
 
 
 def start(model: Model, found: Sketch, element: Polarizability, held: Values) -> dict[str, float]:
@@ -111,10 +113,12 @@ def _load(model: Model, values: Values, held: Values, inductance: float, pole: f
     return load | ({gap: 0.6 * total, "f0": 1.3 * values["f0"]} if gap else {})
 
 
-def _least_squares(rows: Real, target: Real) -> Real:
-    """Solve `found @ rows` ≈ `target`, whatever the rows' sizes."""
-    norms = np.sqrt(np.einsum("ij,ij->i", rows, rows))
-    if not (np.isfinite(norms).all() and norms.all()):
-        return np.zeros(len(rows))
-    found: Real = np.linalg.lstsq((rows / norms[:, None]).T, target, rcond=1e-12)[0] / norms
+def _least_squares(rows: Real) -> Real:
+    """Return the combination of the other `rows` that comes nearest to the last, whatever their sizes."""
+    products = rows[:-1] @ rows.T
+    norms = np.sqrt(products.diagonal())
+    if not (np.isfinite(products).all() and norms.all()):
+        return np.zeros(norms.size)
+    normal = products[:, :-1] / (norms * norms[:, None]) + 1e-14 * np.eye(norms.size)
+    found: Real = np.linalg.solve(normal, products[:, -1] / norms) / norms
     return found
