@@ -60,7 +60,9 @@ def _values(flag: str, words: Sequence[str], units: Mapping[str, str], needed: S
         written, _, text = word.partition("=")
         name = names.get(written.lower())
         if name is None or name in values:
-            raise MetapolError(f"{flag}: “{written[:20]}” is unknown or repeated. Give each of {', '.join(units)} once.")
+            raise MetapolError(
+                f"{flag}: “{written[:20]}” is unknown or repeated. Give each of {', '.join(units)} once."
+            )
         try:
             values[name] = parse_quantity(text, units[name], require_unit=True)
         except MetapolError as error:

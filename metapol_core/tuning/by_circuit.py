@@ -13,6 +13,8 @@ from .library import Library
 from .loads import Load
 from .tuner import Bilinear, Tuner, passivity_findings
 
+UNKNOWN_LP = "taken as zero"
+
 _PROBES = np.array([[0.0], [0.003], [0.1]])  # siemens
 _WIDE_POINTS = 800
 _NOT_BUILT = ("Cp", "F", "Ce")
@@ -34,7 +36,7 @@ class CircuitTuner(Tuner):
         multiplier = circuit.bare.multiplier
         bare = circuit.with_values(Cp=0.0, n2=multiplier.value)
         grid = circuit.guide.propagating(f)
-        lp_source = "given" if bare.values["Lp"] else "taken as zero"
+        lp_source = "given" if bare.values["Lp"] else UNKNOWN_LP
         findings = estimate_findings(multiplier)
         return cls(bare.guide, grid, law_of(bare, grid), bare.values["F"], findings, bare, multiplier, lp_source)
 

@@ -19,7 +19,7 @@ from ..circuits.network import Capacitor
 from ..extraction import Polarizability
 from ..findings import Finding, MetapolError
 from ..fitting import Fit, fit
-from .by_circuit import CircuitTuner, estimate_findings, law_of
+from .by_circuit import UNKNOWN_LP, CircuitTuner, estimate_findings, law_of
 from .exact import MIN_LOADS, fit_exact
 from .series import LoadedRun, Series
 
@@ -187,7 +187,7 @@ def _fit_jointly(circuit: Circuit, series: Series, free: Sequence[str]) -> Circu
 
 def _review(tuner: CircuitTuner, series: Series) -> list[Finding]:
     findings = []
-    if tuner.lp_source == "taken as zero":
+    if tuner.lp_source == UNKNOWN_LP:
         message = (
             "L_p is taken as zero. On the example slot that puts the resonance 0.5% off once a loaded run has set n², "
             "and over 10% off without one. A run shorted by 50 pF gives L_p."

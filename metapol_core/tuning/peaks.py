@@ -7,6 +7,7 @@ The resonance is where Re(1/α_m) falls through zero, which is the pole of the e
 which for a Lorentzian is f0 over the width at half power.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..findings import Finding
 from ..units import format_quantity
 from .library import Library
 from .loads import Load
+from .series import LoadedRun
 from .tuner import IDEAL, Tuner
 
 
@@ -44,6 +46,14 @@ def resonances(tuner: Tuner, states: ArrayLike, load: Load = IDEAL) -> Resonance
     return found
 
 
+def resonances_of(runs: Sequence[LoadedRun], radiation_factor: float) -> Resonances:
+    """Find the resonances that runs on one frequency grid show themselves."""
+    first = runs[0].element
+    alpha_m, alpha_e = np.array([[run.element.alpha_m, run.element.alpha_e] for run in runs]).swapaxes(0, 1)
+    states = np.array([run.state for run in runs])
+    return resonances_in(Library(first.guide, first.f, states, "", alpha_m, alpha_e, radiation_factor))
+
+
 def resonance_findings(found: Resonances, tuner: Tuner, load: Load) -> tuple[Finding, ...]:
     """Name the states whose resonance is unknown, and those whose resonance only the circuit can see."""
     band = f"{format_quantity(tuner.f[0], 'GHz')} to {format_quantity(tuner.f[-1], 'GHz')}"
@@ -59,7 +69,9 @@ def resonance_findings(found: Resonances, tuner: Tuner, load: Load) -> tuple[Fin
     for code, (affected, text) in cases.items():
         if affected.any():
             others = f" and {affected.sum() - 1} more of the states" if affected.sum() > 1 else ""
-            findings.append(Finding(code, f"For {load.label(found.states[affected][0])}{others}, {text}.", level="note"))
+            findings.append(
+                Finding(code, f"For {load.label(found.states[affected][0])}{others}, {text}.", level="note")
+            )
     return tuple(findings)
 
 

@@ -40,7 +40,9 @@ class Bilinear:
 
     def through(self, admittance: Complex) -> Complex:
         """Return x for loads given as [..., f]."""
-        return admittance / (1 + self.r * admittance)
+        denominator = self.r * admittance  # in place from here on: a map's time goes into making large arrays
+        denominator += 1
+        return np.divide(admittance, denominator, out=denominator)
 
 
 @dataclass(frozen=True, eq=False)
