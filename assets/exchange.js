@@ -8,17 +8,20 @@
   const RETRY_MS = 1000;
   const RESEND_COUNT = 3; // so that a file reaches each of several processes that answer in turn
 
+  // What has to be drawn again: the panels after a draft, the plots alone during a drag, or everything.
+  const STALENESS = [null, "settling", "draft", "full"];
+
   const tasks = [];
-  let stale = null; // "draft" or "full", when the screen lags behind the values
+  let stale = null; // one of STALENESS, when the screen lags behind the values
   let flight = null;
   let serial = 0;
   let drawnPage = null;
   let lastFull = 0;
-  let settling = null;
+  let pause = null;
   let resend = { ids: [], count: 0 };
 
   function refresh(kind = "full") {
-    if (stale !== "full") stale = kind;
+    if (STALENESS.indexOf(kind) > STALENESS.indexOf(stale)) stale = kind;
     pump();
   }
 
@@ -32,12 +35,13 @@
       flight = { attached: {}, ...tasks.shift() };
       if (!flight.task) {
         flight.draft = stale === "draft" && performance.now() - lastFull < FULL_EVERY_MS;
+        flight.settling = stale === "settling";
         stale = null;
       }
       if (resend.count-- > 0) sendWith(resend.ids);
       else send();
     }
-    metapol.screen.busy(Boolean(flight || settling));
+    metapol.screen.busy(Boolean(flight || pause));
   }
 
   async function sendWith(ids) {
@@ -51,7 +55,7 @@
     let { task } = flight;
     if (task?.kind === "upload") task = { ...task, values: metapol.work.patched(values, task.patch) };
     Object.assign(flight, { page, values: task?.values ?? values, serial: ++serial });
-    const request = { serial, page, values, owner, task, attached, draft, ...metapol.screen.status() };
+    const request = { serial, page, values, owner, task, attached, draft, settling: flight.settling, ...metapol.screen.status() };
     if (drawnPage !== page) request.fallback = lastGood[page] ?? values;
     dash_clientside.set_props("request", { data: request });
   }
@@ -112,15 +116,15 @@
     const changed = pressed ? work.change(reply.updates) : current && work.continueWith(reply.updates);
     if (changed || reply.progress) stale = "full";
 
-    clearTimeout(settling);
-    settling = null;
+    clearTimeout(pause);
+    pause = null;
     if (!request.draft) lastFull = performance.now();
-    else settling = setTimeout(settle, SETTLE_MS);
+    else pause = setTimeout(settle, SETTLE_MS);
   }
 
   function settle() {
-    settling = null;
-    if (!flight) refresh();
+    pause = null;
+    refresh("settling");
   }
 
   // Dash calls this whenever a callback ends. A request that failed is sent again, so a restart loses nothing.

@@ -82,6 +82,8 @@ def _show(request: Mapping[str, Any], store: FileStore, task: Mapping[str, Any])
     reply["layout"] = {"plots": bool(view.plots), "beside": bool(view.beside), "below": bool(view.below)}
     reply["fileStem"] = _file_name(f"{view.subject or good.page.key}")
     reply["description"] = f"Plots: {'; '.join(plot.title for plot in view.plots)}"
+    if request.get("settling"):  # the draft before it has drawn these very plots
+        return None, reply
     return figure(view.plots, view.columns, _canvas(request), f"{good.page.key} {view.subject}"), reply
 
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import os
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping
 from threading import Lock
@@ -11,6 +12,9 @@ import numpy as np
 
 P = ParamSpec("P")
 T = TypeVar("T")
+
+BUDGET = 2**20 * float(os.environ.get("METAPOL_CACHE_MB", 640))
+"""The bytes that a process may keep, shared between results and uploads."""
 
 _MISSING = object()
 _ENTRY_OVERHEAD = 4096
@@ -43,7 +47,7 @@ class Cache:
                 self._size -= self._entries.popitem(last=False)[1][1]
 
 
-_results = Cache(384 * 2**20)
+_results = Cache(int(0.6 * BUDGET))
 
 
 def memo(function: Callable[P, T]) -> Callable[P, T]:

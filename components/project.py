@@ -66,8 +66,9 @@ def read_project(text: str) -> Project:
 
 
 def write_link(page: str, values: Mapping[str, Any]) -> str:
-    """Return the token that follows "#link=". Values that refer to uploaded files are left out."""
-    kept = {key: value for key, value in values.items() if not any(references_in(value))}
+    """Return the token that follows "#link=". Uploads, and designs built on them, are left out."""
+    kept = {key: _without_files(value) for key, value in values.items()}
+    kept = {key: value for key, value in kept.items() if value or not any(references_in(values[key]))}
     document = json.dumps({"version": VERSION, "page": page, "values": kept}, separators=(",", ":"))
     return base64.urlsafe_b64encode(zlib.compress(document.encode(), 9)).decode().rstrip("=")
 
@@ -84,6 +85,10 @@ def read_link(token: str) -> Project:
         if _well_formed(document):
             return Project(document["page"], document["values"], {})
     raise MetapolError("This link is damaged, most likely cut short. Ask for it again; your work is unchanged.")
+
+
+def _without_files(value: Any) -> Any:
+    return [item for item in value if not any(references_in(item))] if isinstance(value, list) else value
 
 
 def _parse(text: str) -> dict[str, Any] | None:

@@ -1,8 +1,8 @@
-"""Reading uploaded S-parameters, and asking about a table's columns where the file leaves them open."""
+"""Reading uploaded S-parameters, and asking about whatever the files leave open."""
 
 from dataclasses import dataclass
 
-from metapol_core import Dataset, Finding, MetapolError
+from metapol_core import Dataset, MetapolError
 from metapol_core.formats import COLUMN_ROLES, AmbiguousColumns, Source, read
 from metapol_core.formats.points import FREQUENCY_UNITS
 
@@ -10,7 +10,6 @@ from .blocks import Table
 from .form import Form
 from .memo import memo
 
-_COLUMN_HELP = "What this column of the file holds."
 _MOST_COLUMNS = 40
 
 
@@ -24,51 +23,51 @@ class Reading:
 
 def read_upload(form: Form, key: str) -> Reading:
     """Read the drop zone `key`. The answers go under `key.`, which its `also` patch should clear."""
-    sources, found = form.read(key, lambda sources: (sources, _attempt(sources)))
-    options = {}
+    unit, columns = (str(form.values.get(f"{key}.{name}", "")).strip() or None for name in ("unit", "columns"))
+    sources = form.read(key, lambda sources: sources)
+    if unit or columns:
+        _overrides(form, key)  # first, so that a bad one can be put right
+    found = form.read(key, lambda _: _attempt(sources, unit, columns))
     if isinstance(found, AmbiguousColumns):
-        options = {"columns": _ask_for_columns(form, key, found)}
-        found = _read(sources, **options)
-    elif any(_asks_for_unit(finding) for finding in found.findings):
-        with form.group("Frequency unit"):
-            about = "The file does not state its frequency unit."
-            unit = form.choice(f"{key}.unit", "Unit", {"": "Not stated"} | {x: x for x in FREQUENCY_UNITS}, help=about)
-        options = {"frequency_unit": unit} if unit else {}
-        found = _read(sources, **options) if unit else found
-        form.offer("frequency-unit", lambda unit: {f"{key}.unit": unit})
-    arguments = [repr(source.name) for source in sources] + [f"{name}={text!r}" for name, text in options.items()]
-    return Reading(found, f"mp.read({', '.join(arguments)})")
+        columns = _ask_for_columns(form, key, found)
+        found = _attempt(sources, unit, columns)
+        if isinstance(found, AmbiguousColumns):
+            raise MetapolError(str(found))
+    elif not (unit or columns) and any(x.remedy and x.remedy.option == "frequency-unit" for x in found.findings):
+        _overrides(form, key)
+    options = [f"{name}={text!r}" for name, text in (("frequency_unit", unit), ("columns", columns)) if text]
+    return Reading(found, f"mp.read({', '.join([*(repr(source.name) for source in sources), *options])})")
 
 
-def _asks_for_unit(finding: Finding) -> bool:
-    return finding.remedy is not None and finding.remedy.option == "frequency-unit"
+def _overrides(form: Form, key: str) -> None:
+    with form.group(f"Reading: {form.controls[key].files[0]}"[:40]):
+        units = {"": "As the file says"} | {unit: unit for unit in FREQUENCY_UNITS}
+        form.choice(f"{key}.unit", "Frequency", units, help="The unit, for a file that states none.")
+        if f"{key}.columns" in form.values:
+            form.text(f"{key}.columns", "Columns", help="A role for each column, such as f:GHz,s11:re,s11:im.")
+    form.offer("frequency-unit", lambda unit: {f"{key}.unit": unit})
 
 
 def _ask_for_columns(form: Form, key: str, question: AmbiguousColumns) -> str:
     with form.group("Columns"):
-        form.show(Table("", question.preview, question.names))
+        names = [name or f"Column {number}" for number, name in enumerate(question.names, start=1)]
+        samples = [", ".join(cell[:9] for cell in column[:2]) for column in zip(*question.preview, strict=False)]
+        form.show(Table("", list(zip(names, samples, strict=False)), ("In the file", "First values")))
         roles = [
-            form.choice(f"{key}.column{index}", name or f"Column {index + 1}", COLUMN_ROLES, guess, help=_COLUMN_HELP)
-            for index, (name, guess) in enumerate(zip(question.names, question.guess, strict=True))
+            form.choice(f"{key}.column{index}", name, COLUMN_ROLES, guess, help="What this column of the file holds.")
+            for index, (name, guess) in enumerate(zip(names, question.guess, strict=True))
         ]
-        confirmed = form.toggle(
-            f"{key}.confirmed", "Read the columns like this", help="Nothing is read until you agree."
-        )
-    if not confirmed:
+        agreed = form.toggle(f"{key}.confirmed", "Read the columns like this", help="Nothing is read until you agree.")
+    if not agreed:
         raise MetapolError(f"{question} Set each column on the left, then tick “Read the columns like this”.")
     return ",".join(roles)
 
 
 @memo
-def _attempt(sources: tuple[Source, ...]) -> Dataset | AmbiguousColumns:
+def _attempt(sources: tuple[Source, ...], unit: str | None, columns: str | None) -> Dataset | AmbiguousColumns:
     try:
-        return read(*sources)
+        return read(*sources, frequency_unit=unit, columns=columns)
     except AmbiguousColumns as question:
         if len(question.names) > _MOST_COLUMNS:
-            raise MetapolError(f"{question} There are too many to ask about: give them headers.") from None
+            raise MetapolError(f"{question} There are too many columns to ask about: give them headers.") from None
         return question.with_traceback(None)
-
-
-@memo
-def _read(sources: tuple[Source, ...], columns: str | None = None, frequency_unit: str | None = None) -> Dataset:
-    return read(*sources, columns=columns, frequency_unit=frequency_unit)

@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from html import escape
@@ -26,8 +28,11 @@ _WIDTH = 700  # fits A4 and Letter inside their margins
 _POLICY = "default-src 'none'; img-src data: blob:; style-src 'unsafe-inline'; script-src 'unsafe-inline' 'unsafe-eval'"
 
 
-def write_report(rendering: Rendering) -> str:
-    """Return the report of a page as it stands: results, warnings, assumptions, plots, notes and inputs."""
+def write_report(rendering: Rendering, *more: Rendering) -> str:
+    """Return the report of a page as it stands: results, warnings, assumptions, plots, notes and inputs.
+
+    `more` are other views of the same result, which add their plots and wide tables.
+    """
     view, form = rendering.result(), rendering.form
     title = escape(plain(f"{rendering.page.title}: {view.subject}" if view.subject else rendering.page.title))
     messages = [*form.messages, *(message for group in form.groups for message in group.messages)]
@@ -39,8 +44,8 @@ def write_report(rendering: Rendering) -> str:
         _section("Warnings", warnings or [Text("", "None.")]),
         _section("Assumptions", assumptions),
         _section("Results", rendering.beside, columns=True),
-        _plots(rendering),
-        _section("", rendering.below),
+        f"<script>{get_plotlyjs()}</script>" if view.plots else "",
+        *(_plots(each, number) + _section("", each.below) for number, each in enumerate([rendering, *more])),
         _section("Inputs", _inputs(form), columns=True),
         _section("", _hashes(form)),
     ]
@@ -53,14 +58,14 @@ def write_report(rendering: Rendering) -> str:
 """
 
 
-def _section(title: str, blocks: Any, *, columns: bool = False) -> str:
+def _section(title: str, blocks: Sequence[Block], *, columns: bool = False) -> str:
     if not blocks:
         return ""
     heading = f'<h2 class="part">{title}</h2>' if title else ""
     return f'{heading}<div class="{"columns" * columns}">{"".join(_html(block.draw()) for block in blocks)}</div>'
 
 
-def _plots(rendering: Rendering) -> str:
+def _plots(rendering: Rendering, number: int) -> str:
     view = rendering.result()
     if not view.plots:
         return ""
@@ -68,10 +73,9 @@ def _plots(rendering: Rendering) -> str:
     drawn = figure(view.plots, view.columns, Canvas(_WIDTH, height, font_size=11))
     drawn["layout"] |= {"width": _WIDTH, "height": height}
     arguments = json.dumps({**drawn, "config": CONFIG}).replace("<", "\\u003c")
-    return (
-        '<div class="block"><h2 class="part">Plots</h2><div id="plot"></div></div>'
-        f'<script>{get_plotlyjs()}</script><script>Plotly.newPlot("plot", {arguments})</script>'
-    )
+    heading = "" if number else '<h2 class="part">Plots</h2>'
+    drawing = f'<script>Plotly.newPlot("plot-{number}", {arguments})</script>'
+    return f'<div class="block">{heading}<div id="plot-{number}"></div></div>{drawing}'
 
 
 def _inputs(form: Form) -> list[Block]:
@@ -90,10 +94,10 @@ def _setting(control: Control) -> str:
     labels = dict(control.options)
     match control.kind:
         case "number" if control.shown:
-            bare = control.shown.strip()[-1] in "0123456789." and "mm" not in control.shown
+            bare = re.fullmatch(r"[\d\s.eE+-]+", control.shown)
             return f"{control.shown} {control.unit}" if bare else str(control.shown)
         case "number" | "text":
-            return str(control.shown or control.placeholder)
+            return str(control.shown)
         case "choice" | "tabs":
             return labels[control.shown]
         case "several":

@@ -13,9 +13,9 @@ from typing import Any
 from metapol_core import MetapolError
 from metapol_core.formats.sources import MAX_BYTES, Source
 
-from .memo import Cache
+from .memo import BUDGET, Cache
 
-_remembered = Cache(256 * 2**20)
+_remembered = Cache(int(0.4 * BUDGET))
 
 
 class FilesWanted(Exception):

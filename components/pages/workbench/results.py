@@ -13,7 +13,6 @@ from metapol_core.units import format_quantity
 from ...blocks import Block, Message, Sketch, Table
 from ...form import Form
 from ...guide_controls import describe
-from ...memo import memo
 from ...plots import decibels
 from ...schematic import schematic
 from ...scripts import script
@@ -22,8 +21,6 @@ from .charts import Scene, residual_of
 from .data import Data
 from .element import Element
 from .quantities import MM3, degrees
-
-_schematic = memo(schematic)
 
 
 def marker_frequency(form: Form, current: Element, typed: float | None) -> float:
@@ -46,7 +43,7 @@ def beside(scene: Scene) -> list[Block]:
     current, blocks = scene.element, list[Block]()
     if current.circuit:
         title = current.circuit.model.title
-        blocks += [Sketch(title, _schematic(current.circuit), f"Schematic of the {title}"), _parameters(current)]
+        blocks += [Sketch(title, schematic(current.circuit), f"Schematic of the {title}"), _parameters(current)]
     blocks.append(_readings(scene))
     if current.fit and current.fit.runners_up:
         fits: list[Fit | RunnerUp] = [current.fit, *current.fit.runners_up]
