@@ -118,17 +118,17 @@ def _refuse_unusable(run: Run, guide: Guide) -> None:
 def _apply(run: Run, guide: Guide, corrections: _Corrections) -> Analysis:
     empty = corrections.thru
     if corrections.conjugate:
-        run, empty = _conjugated(run), empty and _conjugated(empty)
+        run, empty = _conjugated(run), _conjugated(empty) if empty else None
     if corrections.flip_polarity:
         run = replace(run, s=run.s * np.array([[1, -1], [-1, 1]]))
-    thru = empty and measure_thru(empty, guide)
+    thru = measure_thru(empty, guide) if empty else None
     if thru:
         planes = thru_planes(run, guide, thru)
     else:
         planes = estimate_planes(run, guide) if corrections.planes == "auto" else corrections.planes
     moved = _at_element(run, guide, planes, thru)
     element = replace(extract(moved, guide), planes=planes)
-    findings = check(run, moved, element, estimated=corrections.planes == "auto")
+    findings = check(run, moved, element, "thru" if thru else "auto" if corrections.planes == "auto" else "typed")
     return Analysis(element, moved, (*_thru_findings(thru), *findings), run, thru)
 
 

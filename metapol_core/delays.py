@@ -42,7 +42,7 @@ def noise_level(wave: Complex) -> float:
 
     The magnitude does not depend on the planes, and the median ignores a resonance.
     """
-    if wave.size < 12:
+    if wave.size < 6:
         return 0.0
     differences = np.abs(np.diff(np.abs(wave), 3))
     middle = differences.size // 2
@@ -65,7 +65,7 @@ def _count_turns(wave: Complex, beta: Real, weight: Real) -> float:
     slope_error = float(np.linalg.norm(weight * offset * (residual - slope * offset))) / spread
     group -= slope
     shortest, turn = -float(np.angle(mean)) / centre, 2 * np.pi / centre
-    if abs(group - shortest) < 3 * slope_error:  # a narrow, noisy band cannot count turns
+    if abs(group - shortest) < 5 * slope_error:  # a narrow, noisy band cannot count turns
         return shortest
     return shortest + turn * round((group - shortest) / turn)
 

@@ -28,6 +28,8 @@ STRAIGHT = 0.12
 """The RMS phase (rad), beyond noise, by which a wave may stray from a plain delay and still count as one."""
 
 _HIDDEN_SHARE = 0.1  # of the weakest reflection, allowed for an electric dipole that mimics a delay exactly
+_ALIKE = 0.9  # the correlation of S11 with S22 that shows them to be one reflection, seen from two distances
+_LEAST_REFLECTION = 1e-4
 _MAX_THRU_REFLECTION = 0.1
 
 
@@ -35,8 +37,9 @@ _MAX_THRU_REFLECTION = 0.1
 class Survey:
     """A two-port split into its `even` and `odd` waves, over the band where TE10 alone travels freely.
 
-    `skew` is d1 − d2, and `line` the delay of the even wave, d1 + d2. If the waves make sense only with the sign of
-    S21 reversed, `flipped` is set and they are given with that sign. `noise` is the RMS noise on one S-parameter.
+    `line` is the delay of the even wave, d1 + d2. `skew` is d1 − d2, and `asymmetry` the S11 − S22 that it leaves.
+    If the waves make sense only with the sign of S21 reversed, `flipped` is set and they are given with that sign.
+    `noise` is the RMS noise on one S-parameter.
     """
 
     run: Run
@@ -45,6 +48,7 @@ class Survey:
     noise: float
     skew: float
     skew_sigma: float
+    asymmetry: Complex
     even: Complex
     odd: Complex
     line: Delay
@@ -105,17 +109,21 @@ class Thru:
         """Interpolate `excess`, which varies slowly however long the guide is, and refuse to extrapolate it."""
         if f[0] < self.f[0] * (1 - 1e-6) or f[-1] > self.f[-1] * (1 + 1e-6):
             raise _short_thru(self.f, f)
-        return np.interp(f, self.f, self.excess)
+        return np.asarray(np.interp(f, self.f, self.excess))
 
 
 def survey(run: Run, guide: Guide) -> Survey:
     """Split a two-port into its even and odd waves, and fit their delays."""
     run = _clear_band(run, guide)
-    beta, noise = guide.beta(run.f).real, noise_level(run.s21)
+    lossy_beta, noise = guide.beta(run.f), noise_level(run.s21)
+    beta, s22 = lossy_beta.real, run.s[:, 1, 1]
     skew, skew_sigma = _skew(run, beta, noise)
-    reflection = run.s11 * np.exp(1j * beta * skew)
-    even, odd = run.s21 + reflection, run.s21 - reflection
-    found = Survey(run, guide, beta, noise, skew, skew_sigma, even, odd, fit_delay(even, beta))
+    # The weaker reflection has come further, in either time convention.
+    further = np.sign(np.linalg.norm(s22) - np.linalg.norm(run.s11))
+    centring = np.exp(1j * beta * skew + further * np.minimum(np.abs(lossy_beta.imag * skew), 20))
+    reflection = run.s11 * centring
+    even, odd, asymmetry = run.s21 + reflection, run.s21 - reflection, reflection - s22 / centring
+    found = Survey(run, guide, beta, noise, skew, skew_sigma, asymmetry, even, odd, fit_delay(even, beta))
     if found.straight and abs(found.line.length) * beta.mean() < 1:
         return found
     flipped = replace(found, even=-odd, odd=-even, line=fit_delay(-odd, beta), flipped=True)
@@ -181,9 +189,10 @@ def _skew(run: Run, beta: Real, noise: float) -> tuple[float, float]:
     ratio = run.s11 * s22.conj()
     delay = fit_delay(ratio, 2 * beta)
     agreement = float(np.abs(ratio) @ np.cos(delay.residual))
-    power = float(np.vdot(run.s11, run.s11).real + np.vdot(s22, s22).real) / 2
+    power = float(np.linalg.norm(run.s11) * np.linalg.norm(s22))
     chance = 5 * noise * np.sqrt(power)
-    if agreement <= max(chance, 0.8 * (power - 1.5 * beta.size * noise**2) - chance, 1e-8 * beta.size):
+    alike = _ALIKE * (power - 1.5 * beta.size * noise**2) - chance
+    if agreement <= max(chance, alike, beta.size * _LEAST_REFLECTION**2):
         return 0.0, 0.0
     return delay.length, delay.sigma
 

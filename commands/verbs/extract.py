@@ -15,6 +15,8 @@ from metapol_core.units import format_quantity, size
 from ..inputs import add_element_files, analyses_from
 from ..output import Output, save, some_rows, table
 
+_LEAST_SIGMA = 1e-7  # m; a simulated thru gives less, which is not worth printing
+
 
 def configure(parser: ArgumentParser) -> None:
     """Add the command's arguments."""
@@ -55,7 +57,7 @@ def _one_run(analysis: Analysis) -> str:
         for at in shown
     ]
     heading = f"{analysis.run.label}: {element.f.size:,} points; planes {_lengths(element.planes)}"
-    if element.planes.sigma:
+    if element.planes.sigma > _LEAST_SIGMA:
         total = format_quantity(element.planes.d1 + element.planes.d2, "mm", sigma=2 * element.planes.sigma)
         heading += f", {total} in all"
     return f"{heading}\n\n{table(rows, ('f (GHz)', 'α_m (mm³)', 'α_e (mm³)', 'P_lost'))}"
@@ -88,7 +90,8 @@ def _csv(analyses: Sequence[Analysis]) -> str:
 
 
 def _lengths(planes: Planes) -> str:
-    return " and ".join(format_quantity(d, "mm", 6, sigma=planes.sigma) for d in (planes.d1, planes.d2))
+    sigma = planes.sigma if planes.sigma > _LEAST_SIGMA else None
+    return " and ".join(format_quantity(d, "mm", 6, sigma=sigma) for d in (planes.d1, planes.d2))
 
 
 def _mm3(alpha: complex) -> str:

@@ -5,7 +5,7 @@ import numpy as np
 from ..arrays import Complex
 from ..extraction import Planes
 from ..findings import Finding, Remedy
-from ..planes import Survey
+from ..planes import Survey, is_mirrored
 from ..units import format_quantity
 
 _PLANE_PHASE = 0.05  # rad; the electric dipole of a large iris turns the even wave by 0.03
@@ -41,7 +41,7 @@ def reference_planes(seen: Survey, removed: Planes, *, estimated: bool) -> Findi
     """Report guide that is left between the planes and the element, or an estimate that cannot be trusted."""
     beta = float(seen.beta.mean())
     if estimated:
-        return _vague_estimate(removed) if not seen.straight or 2 * beta * removed.sigma > _VAGUE_PHASE else None
+        return _vague_estimate(removed) if _is_vague(seen, removed) else None
     delayed = abs(seen.line.length) * beta > _PLANE_PHASE and _delays_both_waves(seen)
     skewed = abs(seen.skew) > max(_SKEW_PHASE / (2 * beta), 5 * seen.skew_sigma)
     if not (delayed or skewed):
@@ -49,11 +49,12 @@ def reference_planes(seen: Survey, removed: Planes, *, estimated: bool) -> Findi
     left = seen.planes
     if not skewed and abs(left.d1 + left.d2) / 2 < 3 * left.sigma:
         return None
-    if not seen.straight:
+    if _is_vague(seen, left):
         return Finding(
             "reference-planes",
-            "S21 + S11 turns with frequency, but not as a length of this guide would turn it. Type the length from "
-            "each port to the element or give a thru, and check a and ε_r. An array cannot be read as one element.",
+            "S21 + S11 turns with frequency, so the ports are probably not at the element, but too unevenly to tell "
+            "how far away they are. Type the length from each port to the element or give a thru, and check a and "
+            "ε_r. An array cannot be read as one element.",
         )
     d1, d2 = (format_quantity(round(d, 5), "mm") for d in (removed.d1 + left.d1, removed.d2 + left.d2))
     cause = (
@@ -68,6 +69,18 @@ def reference_planes(seen: Survey, removed: Planes, *, estimated: bool) -> Findi
         "are more accurate than an estimate.",
         Remedy("Estimate the planes", "planes", "auto"),
     )
+
+
+def unknown_centre(seen: Survey) -> Finding | None:
+    """Note that noise hides d1 − d2, so that a length was shared equally between the ports."""
+    if seen.skew_sigma or is_mirrored(seen.run) or np.mean(np.abs(seen.run.s11) ** 2) > 6 * seen.noise**2:
+        return None
+    message = "The reflection is too weak, against the noise, to place the element. It is taken to lie midway."
+    return Finding("assumed-centre", message, level="note")
+
+
+def _is_vague(seen: Survey, planes: Planes) -> bool:
+    return not seen.straight or 2 * float(seen.beta.mean()) * planes.sigma > _VAGUE_PHASE
 
 
 def _vague_estimate(planes: Planes) -> Finding:
@@ -96,8 +109,10 @@ def _runs_backwards(seen: Survey, length: float) -> bool:
         return turning > 0
     if delay > 0.3 or delay < -4 * np.pi:
         return delay < 0
-    slope = _reactance_slope(seen, scattered)
-    return slope < 0 if slope else delay < -1
+    if 0 < scattered.imag.mean() < 1.3 * delay:  # a shunt capacitance: it delays the even wave alone
+        return False
+    rise = _reactance_rise(seen, scattered)
+    return rise < 0 if rise else delay < -1
 
 
 def _turning(wave: Complex, noise: float) -> float:
@@ -111,8 +126,11 @@ def _turning(wave: Complex, noise: float) -> float:
     return 2 * area / peak**2 if abs(area) > chance and peak > 0.02 else 0.0
 
 
-def _reactance_slope(seen: Survey, scattered: Complex) -> float:
-    """Return dX/df of a nearly lossless series element, which Foster's theorem makes positive; zero if unclear."""
+def _reactance_rise(seen: Survey, scattered: Complex) -> float:
+    """Return dX/df + X/2f of a nearly lossless series element, or zero if its sign is unclear.
+
+    Foster's theorem, dX/df ≥ |X|/f, makes it positive, with room for a hole's electric dipole, which flattens X.
+    """
     if np.abs(scattered).max() > 1 or np.abs(scattered.mean()) < 0.005:
         return 0.0
     impedance = -scattered / (1 + scattered / 2) * seen.run.f / seen.beta
@@ -122,5 +140,8 @@ def _reactance_slope(seen: Survey, scattered: Complex) -> float:
     reactance = impedance.imag - impedance.imag.mean()
     slope = float(offset @ reactance / (offset @ offset))
     error = float(np.linalg.norm(offset * (reactance - slope * offset)) / (offset @ offset))
-    foster = abs(impedance.imag.mean()) / seen.run.f.mean()  # the theorem's least slope, |X|/f
-    return slope if abs(slope) > max(5 * error, foster / 2) else 0.0
+    half_ratio = float(impedance.imag.mean() / (2 * seen.run.f.mean()))
+    rise = slope + half_ratio
+    if rise < 0 < half_ratio:  # near cutoff that dipole, with X ∝ 1/β², can even make an inductive X fall
+        rise = min(rise + 4 * half_ratio * float(np.mean((np.pi / seen.guide.a / seen.beta) ** 2)), 0)
+    return rise if abs(rise) > max(5 * error, abs(half_ratio) / 2) else 0.0

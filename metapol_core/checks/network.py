@@ -20,9 +20,16 @@ def faults(seen: Survey) -> list[Finding]:
 
 
 def uncalibrated(seen: Survey, faults: list[Finding]) -> Finding | None:
-    """Put `faults` down to the analyser if there are several, and the even wave ripples as no element makes it."""
+    """Put `faults` down to the analyser if the even wave ripples too, and no passive, reciprocal structure would do."""
+    if not faults:
+        return None
     magnitude = np.abs(seen.even)
-    if len(faults) < 2 or magnitude.std() < 0.03 * magnitude.mean() + 2 * seen.noise:
+    mismatch = np.abs(seen.run.s21 - seen.run.s[:, 0, 1]).mean()
+    measured_gain = faults[0].code == "non-passive" and mismatch > 0.001  # a solver's S12 equals its S21
+    scrambled = not seen.straight and mismatch > 0.005 + 1.5 * seen.noise
+    if not (len(faults) > 1 or measured_gain or scrambled):
+        return None
+    if magnitude.std() < 0.015 * magnitude.mean() + 1.5 * seen.noise:
         return None
     return Finding(
         "uncalibrated",
@@ -54,7 +61,7 @@ def _non_reciprocal(seen: Survey) -> Finding | None:
 
 
 def _asymmetric(seen: Survey) -> Finding | None:
-    difference = np.abs(seen.run.s11 * np.exp(2j * seen.beta * seen.skew) - seen.run.s[:, 1, 1])
+    difference = np.abs(seen.asymmetry)
     if not (where := _worst(seen, difference, _ASYMMETRY)):
         return None
     return Finding(

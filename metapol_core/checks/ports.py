@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Complex, Real
 from ..constants import MU0, wavenumber
+from ..extraction import Planes
 from ..findings import Finding, Remedy
 from ..guides import Guide
 from ..planes import Survey, survey
@@ -30,9 +31,14 @@ def guide_mismatch(run: Run, guide: Guide) -> Finding | None:
     return None
 
 
-def renormalised(raw: Run, seen: Survey) -> Finding | None:
-    """Report ripple that vanishes when the `raw` data are taken from 50 Ω back to one of the mode's impedances."""
-    if seen.misfit < 0.05:
+def renormalised(raw: Run, seen: Survey, removed: Planes) -> Finding | None:
+    """Report `raw` data that make sense only when taken from 50 Ω back to one of the mode's impedances.
+
+    Long ports then lose their ripple, and short ones show the lengths that were `removed`.
+    """
+    stated, rippled = removed.d1 + removed.d2, seen.misfit > 0.05
+    too_short = stated > 0 and seen.line.length < -stated / 2
+    if not (rippled or too_short):
         return None
     guide = seen.guide
     raw = raw.within(seen.run.f[0], seen.run.f[-1])
@@ -41,10 +47,12 @@ def renormalised(raw: Run, seen: Survey) -> Finding | None:
         if np.median(np.abs(undone.s21)) < 0.7:
             continue
         trial = survey(undone, guide)
-        if trial.straight and trial.misfit < seen.misfit / 4:
+        smoothed = rippled and trial.misfit < seen.misfit / 4
+        lengthened = too_short and abs(trial.line.length - stated) < stated / 10
+        if trial.straight and (smoothed or lengthened):
             return Finding(
                 "renormalised",
-                "The data ripple as if the guide lay between two 50 Ω ports, and turn smooth when referred to the "
+                "The data behave as if the guide lay between two 50 Ω ports, and make sense only at the "
                 f"mode's own impedance. They were probably renormalised to 50 Ω. {EXPORT_AGAIN}",
             )
     return None

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..constants import half_space_damping
+from ..delays import noise_level
 from ..findings import Finding
 from ..planes import Survey
 from ..units import format_quantity
@@ -70,7 +71,7 @@ def weak_radiation(seen: Survey) -> Finding | None:
 
 
 def coarse_sampling(seen: Survey) -> Finding | None:
-    """Report a resonance narrower than the frequency step.
+    """Report a resonance with fewer than two points to its half-power width.
 
     Across a resonance Re(1/A_m) falls linearly through zero, by 2 Im(1/A_m) over the half-power width.
     """
@@ -79,16 +80,17 @@ def coarse_sampling(seen: Survey) -> Finding | None:
     below = peak if a_m[peak].real > 0 else peak - 1
     if not 0 <= below < a_m.size - 1 or not a_m[below].real > 0 > a_m[below + 1].real:
         return None
-    if abs(a_m[peak]) < 0.05 + 15 * seen.noise:
+    # With so few points the resonance itself passes for noise in S21, but not in the even wave.
+    if abs(a_m[peak]) < 0.05 + 12 * noise_level(seen.even):
         return None
     fall = (1 / a_m[below] - 1 / a_m[below + 1]).real
     widths = fall / (2 * max((1 / a_m[peak]).imag, 0.5))
-    if widths <= 1:
+    if widths <= 0.5:
         return None
     low, high = seen.run.f[below : below + 2]
     return Finding(
         "coarse-sampling",
-        f"The resonance near {format_quantity((low + high) / 2, 'GHz')} is narrower than the frequency step of "
+        f"The resonance near {format_quantity((low + high) / 2, 'GHz')} is too narrow for the frequency step of "
         f"{format_quantity(high - low, 'MHz', 3)}, so its peak and loss are poorly known. Sweep it again in steps of "
         f"{format_quantity((high - low) / widths / 5, 'MHz', 2)} or less.",
     )
