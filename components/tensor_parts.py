@@ -111,7 +111,7 @@ def entry_plots(layers: Sequence[Layer], look: Look, click: str = "", marks: Seq
     limits = _limits([y for part in parts for y in part.values()])
     legend = [Trace({}, name, colour, "━━") for name, colour in parts[0]]
     legend += [key(layer.name, layer.style) for layer in layers if layer.name]
-    plots = []
+    plots: list[Plot] = []
     for row, column in np.ndindex(tensor.alpha.shape[1:]):
         traces = [] if plots else legend
         for layer, part in zip(layers, parts, strict=True):
