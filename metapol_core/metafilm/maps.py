@@ -9,7 +9,7 @@ from ..arrays import Complex, Real
 from ..findings import Finding, MetapolError
 from ..lattice import interaction_matrix
 from .geometry import Incidence, Lattice
-from .models import array_scattering, check_film
+from .models import array_response, check_film
 from .particles import Particle
 
 MAX_MAP_POINTS = 500_000
@@ -53,6 +53,6 @@ def angle_map(particle: Particle, lattice: Lattice, theta_deg: ArrayLike, phi_de
         batch = waves[start : start + step]
         interactions = interaction_matrix(particle.f, lattice.a, lattice.b, [wave.kt(particle.f) for wave in batch])
         for row, (wave, interaction) in enumerate(zip(batch, interactions, strict=True), start):
-            from_below[row] = array_scattering(particle, lattice, wave, interaction)[:, :, :2]
+            from_below[row] = array_response(particle, lattice, wave, interaction).s[:, :, :2]
     onsets = np.array([lattice.grating_onset(wave) for wave in waves])
     return AngleMap(particle.f, angles, from_below[:, :, :2], from_below[:, :, 2:], onsets, findings)

@@ -11,7 +11,7 @@ from ..units import format_quantity
 from .algebra import with_feedback
 from .geometry import Incidence, Lattice
 from .particles import Particle, radiation_reaction
-from .sheets import Response, Sheet, own_field, scattering_matrix
+from .sheets import Response, Sheet, own_field, radiated_response
 from .spans import span
 
 NEAR_GRAZING_DEG = 85.0
@@ -41,8 +41,7 @@ def dynamic_film(particle: Particle, lattice: Lattice, incidence: Incidence) -> 
     findings = check_film(particle, lattice, incidence)
     f, interaction = particle.f, lattice.interaction(particle.f, incidence)
     chi = with_feedback(particle.alpha, interaction - own_field(f, incidence) / lattice.area) / lattice.area
-    response = Response(f, array_scattering(particle, lattice, incidence, interaction), incidence)
-    return Film(Sheet(f, chi), response, findings)
+    return Film(Sheet(f, chi), array_response(particle, lattice, incidence, interaction), findings)
 
 
 def quasistatic_film(particle: Particle, lattice: Lattice, incidence: Incidence) -> Film:
@@ -58,9 +57,15 @@ def quasistatic_film(particle: Particle, lattice: Lattice, incidence: Incidence)
     return Film(sheet, sheet.response(incidence), findings)
 
 
-def array_scattering(particle: Particle, lattice: Lattice, incidence: Incidence, interaction: Complex) -> Complex:
-    """Return `Response.s` from Y = (I − αC)⁻¹ α/A, which avoids the poles of a lossless χ."""
-    return scattering_matrix(particle.f, with_feedback(particle.alpha, interaction) / lattice.area, incidence)
+def array_response(
+    particle: Particle, lattice: Lattice, incidence: Incidence, interaction: Complex | None = None
+) -> Response:
+    """Return the dynamic R and T from Y = (I − αC)⁻¹ α/A, which avoids the poles of a lossless χ.
+
+    Pass C as `interaction` if it is at hand.
+    """
+    interaction = lattice.interaction(particle.f, incidence) if interaction is None else interaction
+    return radiated_response(particle.f, with_feedback(particle.alpha, interaction) / lattice.area, incidence)
 
 
 def check_film(particle: Particle, lattice: Lattice, incidence: Incidence) -> tuple[Finding, ...]:

@@ -10,7 +10,7 @@ from ..constants import wavenumber
 from ..findings import Finding, MetapolError
 from .algebra import TRANSVERSE, with_feedback
 from .geometry import Incidence, Lattice
-from .models import Film, check_film, check_wave, dynamic_film
+from .models import Film, array_response, check_film, check_wave
 from .particles import Particle
 from .sheets import POLARISATIONS, Response, Sheet, swap_sides
 from .spans import span
@@ -48,11 +48,10 @@ def retrieved_film(
 ) -> Film:
     """Return the H-M model at `incidence`, retrieved from the dynamic model's R and T at 0° and one other angle."""
     _check_angle(retrieval_theta_deg)
-    waves = [Incidence(theta, incidence.phi_deg) for theta in (0.0, retrieval_theta_deg)]
-    sheet = retrieve_sheet(*(dynamic_film(particle, lattice, wave).response for wave in waves))
-    steepest = max(incidence, waves[1], key=lambda wave: wave.theta_deg)
-    doubts = (*check_film(particle, lattice, incidence), *check_wave(particle.f, lattice, steepest), *sheet.findings)
-    return Film(sheet, sheet.response(incidence), tuple({found.code: found for found in reversed(doubts)}.values()))
+    normal, oblique = (Incidence(theta, incidence.phi_deg) for theta in (0.0, retrieval_theta_deg))
+    findings = check_film(particle, lattice, max(incidence, oblique, key=lambda wave: wave.theta_deg))
+    sheet = retrieve_sheet(*(array_response(particle, lattice, wave) for wave in (normal, oblique)))
+    return Film(sheet, sheet.response(incidence), findings + sheet.findings)
 
 
 def film_from_data(

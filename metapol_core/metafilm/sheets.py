@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ..arrays import Complex, Real, frequencies
 from ..constants import wavenumber
@@ -102,7 +102,7 @@ class Sheet:
     def response(self, incidence: Incidence) -> Response:
         """Return R and T, with cross-polarisation."""
         driven = with_feedback(self.chi, own_field(self.f, incidence))
-        return Response(self.f, scattering_matrix(self.f, driven, incidence), incidence)
+        return radiated_response(self.f, driven, incidence)
 
 
 def own_field(f: Real, incidence: Incidence) -> Complex:
@@ -111,8 +111,8 @@ def own_field(f: Real, incidence: Incidence) -> Complex:
     return (-0.25j * wavenumber(f) / incidence.cos)[:, None, None] * (waves @ waves.T)
 
 
-def scattering_matrix(f: ArrayLike, driven: Complex, incidence: Incidence) -> Complex:
-    """Return `Response.s` for a sheet whose moments per area are Y = `driven` times the incident field.
+def radiated_response(f: Real, driven: Complex, incidence: Incidence) -> Response:
+    """Return R and T of a sheet whose moments per area are Y = `driven` times the incident field.
 
     The waves that leave are I − jk Uᵀ Y U/(2 cos θ) times those that arrive.
     """
@@ -120,7 +120,7 @@ def scattering_matrix(f: ArrayLike, driven: Complex, incidence: Incidence) -> Co
     projection = np.einsum("ia,jb->ijab", waves, waves).reshape(36, 16)  # Uᵀ Y U for all Y in one product
     projected = (driven.reshape(-1, 36) @ projection).reshape(-1, 4, 4)
     leaving = np.eye(4) - (0.5j * wavenumber(f) / incidence.cos)[:, None, None] * projected
-    return swap_sides(leaving)
+    return Response(f, swap_sides(leaving), incidence)
 
 
 def swap_sides(matrix: Complex) -> Complex:
