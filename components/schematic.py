@@ -122,7 +122,7 @@ class _Sheet:
         self._place(kind, middle, y, turn)
         self.wire(middle + _BODY / 2, y, x + width, y)
 
-    def _place(self, kind: type[elm.Element2Term], x: float, y: float, turn: str) -> None:
+    def _place(self, kind: type, x: float, y: float, turn: str) -> None:
         self.marks.append(f'<g transform="translate({x:.1f} {y:.1f}) {turn}">{_symbol(kind)}</g>')
 
     def _branches(self, parts: tuple[net.Node, ...], x: float, y: float, width: float) -> None:
@@ -145,7 +145,7 @@ class _Sheet:
 
 
 @cache
-def _symbol(kind: type[elm.Element2Term]) -> str:
+def _symbol(kind: type) -> str:
     """Return the SVG shapes of a part that lies along x, centred on the origin."""
     drawing = schemdraw.Drawing(canvas="svg", show=False, inches_per_unit=_BODY / 72, lw=_STROKE)
     drawing.add(kind().endpoints((-0.5, 0), (0.5, 0)))

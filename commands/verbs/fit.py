@@ -60,7 +60,7 @@ def _fit(analysis: Analysis, args: Namespace, fixed: dict[str, float], *, alone:
 def _record(run: Run, result: Fit | None) -> dict[str, Any]:
     record = {"name": run.name, "sweep": run.sweep}
     if result is None:
-        empty = {"parameters": {}, "sigma": {}, "free": [], "runners_up": [], "notes": []}
+        empty: dict[str, Any] = {"parameters": {}, "sigma": {}, "free": [], "runners_up": [], "notes": []}
         return {**record, "model": None, "rms_s": None, **empty}
     return {
         **record,

@@ -187,6 +187,9 @@ def _require_scattering(waves: Waves) -> None:
 
 def _require_signal(trial: Trial) -> None:
     left, data = trial.scatter, trial.problem.data
+    if 2 * data.size < trial.x.size + 2:
+        message = f"{data.size} frequencies cannot fix {trial.x.size} parameters. Add points, or free fewer."
+        raise MetapolError(message, field="band")
     if not left.suspect and abs(power(data) - left.total) < 20 * left.total / data.size:
         message = (
             "No magnetic dipole stands out from the noise, as in an empty guide. Use a run with the element in it."

@@ -10,7 +10,7 @@ from ..circuits.models import MODELS, Model, Values, find_model
 from ..extraction import Polarizability
 from ..findings import MetapolError
 from .solver import power
-from .starts import Sketch, has_zero, sketch, start
+from .starts import Sketch, has_zero, loaded_slot, sketch, start
 from .trials import Problem, Trial
 from .waves import Waves
 
@@ -24,6 +24,7 @@ STRONG_F = 3.0
 """An element that loses this many times what an iris radiates is either a patch or very lossy."""
 
 _SEARCH_POINTS = 1200
+_HOPELESS = 0.3  # a misfit that no further kind of loss will mend
 _LOSSLESS_F = 1.05  # what lossless irises reach in full-wave runs
 _PLAUSIBLE_F = 1.25  # over the model's usual F, beyond which lost power is likelier absorbed than radiated
 
@@ -82,7 +83,7 @@ class Search:
         choices = [*((name,) for name in model.ohmic if name != "Re"), model.ohmic]
         single = min((self._trial(model, names, radiating) for names in choices[:-1]), key=lambda x: x.scatter.total)
         absorbing = single
-        if single.unexplained.suspect > (NEGLIGIBLE / 10) ** 2 * power(self.waves.magnetic):
+        if NEGLIGIBLE / 10 < np.sqrt(single.unexplained.suspect / power(self.waves.magnetic)) < _HOPELESS:
             absorbing = choose([single, self._trial(model, model.ohmic, single)], NEGLIGIBLE / 10)
         radiation_first = "F" in self.fixed or excess < _PLAUSIBLE_F
         return choose([radiating, absorbing] if radiation_first else [absorbing, radiating], NEGLIGIBLE / 10)
@@ -135,13 +136,8 @@ class Search:
         free = [name for name in dict.fromkeys([*self._shape(model), *losses, *self.free]) if name not in self.fixed]
         usual = {x.name: x.default for x in model.parameters} | {"n": 1.0, "n2": 1.0}
         held = {x.name: usual[x.name] for x in model.parameters if x.name not in free} | dict(self.fixed)
-        if earlier:
-            starts: list[Values] = [usual | earlier.settings | dict(earlier.values)]
-        else:
-            element = self.waves.element
-            starts = [
-                usual | {"F": self.waves.apparent_f} | start(model, x, element, held) for x in self.sketches(model)
-            ]
+        found = [earlier.settings | dict(earlier.values)] if earlier else self._starts(model, free, held)
+        starts = [usual | values for values in found]
         free = [name for name in free if name != "Ce" and not (model.tank and name == "f0")]
         held["Ce"] = self.fixed.get("Ce", 0.0)
         if model.tank and model.tank.capacitor in free:
@@ -152,6 +148,12 @@ class Search:
                 free[free.index(capacitor)] = "f0"  # a near resonance is far better determined than any one part
         channels = ("magnetic",) if "Ce" in model.names else ("magnetic", "electric")
         return Problem(self.waves, model, tuple(free), held, channels).solve(starts)
+
+    def _starts(self, model: Model, free: Sequence[str], held: Values) -> list[dict[str, float]]:
+        found = [start(model, x, self.waves.element, held) for x in self.sketches(model)]
+        if {"L", "Lp"} <= set(free) and (exact := loaded_slot(self.waves, held)):
+            found.append(exact)
+        return [{"F": self.waves.apparent_f, **values} for values in found]
 
     def _shape(self, model: Model) -> list[str]:
         """Name the parameters that are free unless fixed, leaving out those that only repeat another's effect."""

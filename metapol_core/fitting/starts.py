@@ -41,21 +41,21 @@ def sketch(waves: Waves, radiation_factor: float, *, zero: bool, stride: int = 1
     damping = 1j * (into_guide + radiation_factor * waves.half_space[::stride])
     powers, order = np.array([np.ones_like(s), s, s * s]), 3 if zero else 1
     terms = as_real(np.vstack([powers[:order] * (1 - damping * alpha), powers[1:] * -alpha, alpha]))
-    weight, best = coupling * np.abs(alpha), (math.inf, np.zeros(order + 2))
+    weight, lowest, best = coupling * np.abs(alpha), math.inf, [0.0] * (order + 2)
     for _ in range(6):
         found = _least_squares(terms * weight.repeat(2))
         numerator = found[:order] @ powers[:order]
         denominator = 1 + found[order:] @ powers[1:] + damping * numerator
         cost = power(coupling * (alpha - numerator / denominator)) / alpha.size
-        settled = not abs(cost - best[0]) > 0.1 * cost
-        if cost < best[0]:
-            best = cost, found
+        settled = not abs(cost - lowest) > 0.1 * cost
+        if cost < lowest:
+            lowest, best = cost, found.tolist()
         if settled:
             break
         weight = coupling / np.abs(denominator)
-    cost, (static, *top, tau0, pole) = best[0], best[1].tolist()
+    static, *top, tau0, pole = best
     tau1, inverse_zero = (value / static for value in top) if zero and static else (0.0, 0.0)
-    return Sketch(static, pole / omega**2, inverse_zero / omega**2, tau0 / omega, tau1 / omega, cost)
+    return Sketch(static, pole / omega**2, inverse_zero / omega**2, tau0 / omega, tau1 / omega, lowest)
 
 
 def apparent_radiation_factor(element: Polarizability) -> float:
@@ -94,6 +94,28 @@ def start(model: Model, found: Sketch, element: Polarizability, held: Values) ->
     return values | _load(model, values, held, inductance, pole)
 
 
+def loaded_slot(waves: Waves, held: Values) -> dict[str, float]:
+    """Start L ‖ C ‖ (L_p + n² C_p), whose second pole is too faint for a search to find from a sketch.
+
+    With x = ω² and z = L_p n² C_p, the lossless (1 − xz) ab/(2μ0 α_0) is the quadratic
+    1/L − x (z/L + C + n² C_p) + x² Cz, and Re(1/α_0) is weighted by |α_m|².
+    """
+    alpha, omega = waves.element.alpha_m, 1 / waves.typical["s"]
+    x, weight = (waves.s.imag / omega) ** 2, np.abs(alpha) ** 2
+    inverse = (alpha.real + weight * waves.guide_damping.imag) * volume_per_henry(waves.element.guide)
+    rows = np.array([weight, -x * weight, x * x * weight, x * inverse]).T
+    norms = np.linalg.norm(rows, axis=0)
+    c0, c1, c2, z = np.linalg.lstsq(rows / norms, inverse, rcond=None)[0] / norms
+    gap, added = c2 / z / omega**2, (c1 - z * c0 - c2 / z) / omega**2
+    values = {"L": 1 / c0, "C": gap, "Lp": z / omega**2 / added, **_split(added, held)}
+    return values if all(0 < value < math.inf for value in values.values()) else {}
+
+
+def _split(added: float, held: Values) -> dict[str, float]:
+    """Give n² C_p to whichever of the two is free."""
+    return {"n2": added / held["Cp"] if held.get("Cp") else 1.0, "Cp": added / held.get("n2", 1)}
+
+
 def _patch(inductance: float, f0: float, share: float, held: Values) -> dict[str, float]:
     """The zero is the patch's own half-wave resonance, and the pole is where ω L_2 = 2 Z_p cot(kl/2)."""
     phase = math.pi / 2 * math.sqrt(share)
@@ -109,7 +131,7 @@ def _load(model: Model, values: Values, held: Values, inductance: float, pole: f
     gap = model.tank.capacitor if model.tank else ""
     total = values.get(gap, pole / inductance)
     added = max(total - held[gap], 0.1 * total) if gap in held else 0.4 * total
-    load = {"Lp": 0.2 * inductance, "n2": added / held["Cp"] if "Cp" in held else 1.0, "Cp": added / held.get("n2", 1)}
+    load = {"Lp": 0.2 * inductance, **_split(added, held)}
     return load | ({gap: 0.6 * total, "f0": 1.3 * values["f0"]} if gap else {})
 
 

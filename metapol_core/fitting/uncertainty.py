@@ -42,7 +42,7 @@ def estimate(trial: Trial, quantities: Callable[[Values], Values]) -> Estimates:
     changes = table[:, 1:] - table[:, :1]
     changes[~(np.abs(changes) > 1e-13 * np.abs(table[:, :1]))] = 0  # rounding, or a quantity that does not exist
     errors = propagate(trial, changes / steps).tolist() if count else [0.0] * len(found)
-    sigma = {name: error for name, error, moved in zip(found, errors, changes.any(axis=1), strict=True) if moved}
+    sigma = {name: error for name, error, change in zip(found, errors, changes, strict=True) if change.any()}
     return Estimates(dict(zip(found, map(known, table[:, 0].tolist()), strict=True)), sigma)
 
 
