@@ -15,6 +15,7 @@ from .sources import MAX_RUNS, quoted, refusal
 MAX_COLUMNS = 16_384
 MAX_BLOCKS = 16 * MAX_RUNS
 _MAX_CELLS = 30_000_000
+_MAX_TEXT_LINES = 20_000
 _LONGEST_LINE = 100 * MAX_COLUMNS
 
 _PLAIN_ROW = re.compile(r'[ \t,;|"]*+[+-]?\.?\d[\d \t,;|".eEij+-]*+')
@@ -61,6 +62,8 @@ def split_blocks(name: str, lines: list[str], dialect: Dialect) -> list[Block]:
                 as_wide = bool(blocks) and len(cells) == len(dialect.split(blocks[-1].rows[-1][:2000]))
                 damaged = number if numbers and 2 * numbers + as_wide > filled else 0  # unless names follow it
                 above.append(line)
+                if len(above) > _MAX_TEXT_LINES:
+                    raise refusal(name, f"Over {_MAX_TEXT_LINES:,} lines in a row hold no data. Export only the table.")
                 continue
         if damaged:
             raise refusal(name, f"Line {damaged} is damaged: {quoted(above[-1])}. Mend or delete it.")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 from ..units import lookup
 from .dialects import SEPARATORS, Dialect, is_number
@@ -52,6 +53,7 @@ def split_unit(header: str) -> tuple[str, str]:
     return header, ""
 
 
+@lru_cache(maxsize=256)
 def standard_unit(written: str) -> str | None:
     """Return the symbol that `metapol_core.units` has for a unit, such as "µm" for "um", or None if it has none."""
     found = lookup(_ALIASES.get(written.lower(), written))

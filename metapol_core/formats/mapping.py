@@ -116,10 +116,14 @@ def _with_sweeps(table: Table, roles: list[Role]) -> list[Role]:
         return roles
     f = table.columns[kinds.index("f")].values.real
     leading = max(kinds.index("f"), kinds.index("s"))
-    return [
-        Role("sweep") if role.kind == "skip" and column.header and _is_swept(column, f, at < leading) else role
-        for at, (role, column) in enumerate(zip(roles, table.columns, strict=True))
+    swept = [
+        at
+        for at, column in enumerate(table.columns)
+        if kinds[at] == "skip" and column.header and _is_swept(column, f, at < leading)
     ]
+    if any(at < leading and np.unique(table.columns[at].values).size > 1 for at in swept):
+        swept = [at for at in swept if at < leading]  # the rest are results that happen to repeat
+    return [Role("sweep") if at in swept else role for at, role in enumerate(roles)]
 
 
 def _is_swept(column: Column, f: Real, leads: bool) -> bool:

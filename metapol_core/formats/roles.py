@@ -105,7 +105,10 @@ _PART_WORDS = {
     "mag": "mag|magnitude|linmag|lin|linear|abs|amp|amplitude|modulus",
 }
 _DERIVED = re.compile(
-    r"\^|²|\*\*|db10|10 ?\*? ?log|delay|vswr|deriv|loss|power|smooth|\b[YZ]in|\)\s*[-+*/]\s*\w*\(", re.I
+    r"\^|²|\*\*|db10|10 ?\*? ?log|delay|vswr|deriv|loss|power|smooth|conj|\b[YZ]in"  # other quantities
+    r"|^\d* ?- ?\w|\) ?[-+*/] ?\w*\("  # arithmetic
+    r"|%|\b(?:mU|[munpf](?:deg|rad)|degmin|degsec)\b",  # scaled units
+    re.IGNORECASE,
 )
 _FREQUENCY = re.compile(r"(?:f|(?:\w+[ .])?fr[eé][a-z]*|stimulus)(?:(?:[\W_]| in )*([kmgt]?hz))?[\W_]*", re.IGNORECASE)
 
@@ -118,10 +121,10 @@ def role_of(header: str) -> Role:
     rest = ASSIGNMENT.sub(" ", header)
     entry, rest = find_entry(rest)
     words = re.findall(r"[a-z]+|°", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", rest).lower())
-    parts = [part for part, known in _PART_WORDS.items() if any(re.fullmatch(known, word) for word in words)]
-    part = parts[0] if parts else "mag" if rest.count("|") == 2 else ""
-    only_part = part and all(re.fullmatch("|".join([*_PART_WORDS.values(), "part"]), word) for word in words)
-    if _DERIVED.search(header.partition(" - ")[0] if variations else header) or not (entry or only_part):
+    parts = [_part_of(word) for word in words if word != "part"]
+    part = _one_part(parts) or "mag" * (rest.count("|") == 2 and not any(parts))
+    is_derived = _DERIVED.search(header.partition(" - ")[0] if variations else header)
+    if is_derived or find_entry(rest)[0] not in (None, entry) or not (entry or (part and all(parts))):
         return Role("skip")
     parameters = assignments(header, swept=True)
     tags = [f"{name}={text}" for name, text in variations if not assignments(f"{name}={text}", swept=True)]
@@ -137,6 +140,19 @@ def find_entry(text: str) -> tuple[Entry | None, str]:
             rest = f"{text[: match.start()]} {'dB' * ('db' in match[0].lower())} {text[match.end() :]}"
             return entry, rest
     return None, text
+
+
+def _part_of(word: str) -> str:
+    return next((part for part, known in _PART_WORDS.items() if re.fullmatch(known, word)), "")
+
+
+def _one_part(parts: list[str]) -> str:
+    """Reconcile a header's words: the last unit wins, as in "mag (dB)"; contradictions give nothing."""
+    named = [part for part in parts if part]
+    for general, units in (("phase", ("deg", "rad")), ("mag", ("db",)), ("re", ()), ("im", ())):
+        if named and set(named) <= {general, *units}:
+            return next((part for part in reversed(named) if part != general), general)
+    return ""
 
 
 def parse_roles(columns: str) -> list[Role]:

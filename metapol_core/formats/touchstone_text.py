@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from ..arrays import MAX_POINTS
 from .points import frequency_symbol
 from .sources import MAX_PORTS, quoted, refusal
 
@@ -14,8 +15,10 @@ EXTENSION = re.compile(r"\.(?:[syzgh](\d{1,4})p|ts)(?=$|[. ])", re.IGNORECASE)
 _OPTION_WORD = r"(?:[kmgt]?hz|[syzgh]|ri|ma|db|r|r?[\d.,e+j()-]++)"
 OPTION_LINE = re.compile(rf'^[ \t"]*+#(?:[ \t,;]*+{_OPTION_WORD}(?![a-z]))*+[ \t,;"]*+(?:!.*)?$', re.I | re.M)
 _KEYWORD = re.compile(r"\[([^\]]*)\](.*)")
+_BLANK = re.compile(r'[\s",;]*+')
 _NOT_NETWORK = ("reference", "noise data", "mixed-mode order", "end")
 _NOISE_WIDTH = 5
+_MAX_LINES = 750_000  # the longest run of a four-port, with the comments of HFSS, has 700,000
 
 
 class Line(NamedTuple):
@@ -69,11 +72,13 @@ class Records:
 
 def take_apart(name: str, text: str) -> Parts:
     """Sort the lines by what they are."""
+    if text.count("\n") > _MAX_LINES:
+        raise refusal(name, f"The file has over {_MAX_LINES:,} lines. Export at most {MAX_POINTS:,} points.")
     parts, section = Parts(name), ""
     for number, line in enumerate(text.split("\n"), 1):
         content, mark, comment = line.partition("!")
         content = content.strip(' \t",;')
-        if not content:
+        if _BLANK.fullmatch(content):
             parts.comments += [comment] * bool(mark)
         elif section == "begin information" and not content.lower().startswith("[end information"):
             continue

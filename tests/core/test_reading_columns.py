@@ -51,6 +51,7 @@ def assert_element(run, scale=1):
         ("Freq(GHz),S22(REAL),S22(IMAG),S12(REAL),S12(IMAG)", "ri", ","),
         ("Freq(GHz),S11(REAL),S11(IMAG),S12(REAL),S12(IMAG)", "ri", ","),
         ("f (GHz),|S11|,Phase (°),|S21|,Phase (°)", "ma", ","),
+        ("f (GHz),mag(S11),ang_rad(S11) [deg],mag(S21),ang_rad(S21) [deg]", "ma", ","),
         ("f (GHz),S11 mag,S11 phase,S21 mag,S21 phase", "ma", ","),
         ("f,S11,S11,S21,S21\nGHz,dB,deg,dB,deg", "db", ","),
         ("Frequenz (GHz),S11 Log Mag(dB),S11 Phase(deg),S21 Log Mag(dB),S21 Phase(deg)", "db", ","),
@@ -96,12 +97,12 @@ def test_an_hfss_text_table_with_its_variation_on_a_second_row():
 
 def test_two_swept_parameters_in_any_row_order(rng):
     rows = [
-        (w, angle, 7, f, 0.3 / f, *FORMS["ri"](s11 / w), *FORMS["ri"](s21 / w), rng.random())
+        (w, angle, 7, f, 0.3 / f, *FORMS["ri"](s11 / w), *FORMS["ri"](s21 / w), rng.integers(2))
         for f, s11, s21 in zip(F, S11, S21, strict=True)
         for w in (1, 2)
         for angle in (0, 30)
     ]
-    header = "w [mil],Angle [deg],h [mm],Freq [GHz],lambda0 (m),re(S11),im(S11),re(S21),im(S21),VSWR(1)"
+    header = "w [mil],Angle [deg],h [mm],Freq [GHz],lambda0 (m),re(S11),im(S11),re(S21),im(S21),converged"
     runs = load(text(header, *zip(*rows, strict=True))).runs
     assert [run.label for run in runs] == [f"w = {w} mil, Angle = {angle}°" for w in (1, 2) for angle in (0, 30)]
     assert runs[2].sweep["w"] == pytest.approx(50.8e-6)
@@ -214,6 +215,9 @@ def test_given_roles_overrule_the_header_and_name_a_sweep():
         (two_port("f [GHz],re S11,re S11,re S21,im S21"), None, "repeats"),
         (two_port("f [GHz],|S11|^2,S11 deg,|S21|^2,S21 deg", "ma"), None, "S11 is phase only"),
         (text("Frequency,Formatted Data,Formatted Data", F, F, F * 0), None, "No column is S11 or S21"),
+        (two_port("f [GHz],re(S21-S11),im(S21-S11),re(S21),im(S21)"), None, "S11 is missing"),
+        (two_port("f [GHz],re(S11),-im(S11),re(S21),-im(S21)"), None, "no imaginary part"),
+        (two_port("f [GHz],dB(re(S11)),im(S11),re(S21),im(S21)"), None, "could be a real"),
         (two_port(RI), "f:GHz,s11:re", "5 columns, but 2 roles"),
         (two_port(RI), "f:GHz,s11:re,s11:im,s21:re,nonsense", "“nonsense” is not a column role"),
         (two_port(RI), "f:GHz,s11:mag,s11:deg,s21:re,s21:im", "not a linear magnitude"),

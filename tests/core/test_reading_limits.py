@@ -63,6 +63,14 @@ def test_the_limit_on_runs():
             read(*sources)
 
 
+@pytest.mark.parametrize(
+    ("name", "line", "count"), [("a.csv", b"1\n", 3_000_001), ("a.s1p", b"1 0 0\n", 750_001), ("a.txt", b"x\n", 20_001)]
+)
+def test_the_limits_on_lines(name, line, count):
+    with pytest.raises(MetapolError, match=f"ver {count - 1:,} lines"):
+        read(Source(name, line * count))
+
+
 def test_the_limit_on_bytes(tmp_path):
     path = tmp_path / "huge.s2p"
     path.touch()

@@ -35,6 +35,7 @@ def version_2(keywords, data, ports=2, options=V1):
         f"#;GHz;S;RI;R;50,0;;\n8;{ROW.replace(' ', ';').replace('.', ',')}",
         f"{V1}0.8D+01 0.11 0 0.21 0\n 0.12 0 0.22 0",
         f"{V1}8\n{ROW}",
+        f"{V1}8 {ROW}\n\v\n\u3000\n",
         version_2("[Two-Port Data Order] 12_21", "8 0.11 0 0.12 0 0.21 0 0.22 0"),
         version_2("[Begin Information]\n[Maker] 1\n2 3\n[End Information]\n[reference]\n50\n50", f"8 {ROW}"),
     ],
