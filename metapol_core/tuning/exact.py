@@ -26,7 +26,7 @@ DOUBTFUL_ERROR = 0.02
 
 _WORTH_SMOOTHING = 1e-5
 _STEPS = 12
-_TINY = 1e-200
+_TINY = 1e-280
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,7 @@ class _Regression:
     def step(self, waves: Complex, estimate: Complex) -> Complex:
         """Return the δ that best solves waves = a + b x − δ x `estimate`; the next r is r + δ."""
         direction = self.residual(self.x * estimate)
-        return -_inner(direction, waves).sum(axis=0) / _norm(direction).sum(axis=0)
+        return -_inner(direction, self.residual(waves)).sum(axis=0) / _norm(direction).sum(axis=0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -167,7 +167,7 @@ def _search(admittance: Complex, waves: Complex) -> _Regression:
         trial = _Regression.on(admittance, lines.r + damping * step)
         trial_cost = trial.cost(waves)
         better = trial_cost < cost
-        if np.all(np.abs(trial_cost - cost) <= 1e-3 * cost + 1e-20):
+        if np.all(np.abs(trial_cost - cost) <= 1e-3 * cost + 1e-28):
             break
         lines = _Regression.on(admittance, np.where(better, trial.r, lines.r))
         cost, damping = np.minimum(cost, trial_cost), np.where(better, 1, damping / 3)

@@ -41,8 +41,13 @@ class Locus:
 
     @property
     def efficiency(self) -> Real:
-        """P_rad/P_lost: how much of the power that the element takes from the guide it radiates; NaN if none."""
-        return np.divide(self.p_rad, self.p_lost, out=np.full(self.states.size, np.nan), where=self.p_lost > 0)
+        """P_rad/P_lost, at most 1: how much of the power that the element takes from the guide it radiates.
+
+        It is NaN for states that radiate under a quarter of the most, since far from resonance one factor F no longer
+        splits the lost power well.
+        """
+        known = (self.p_lost > 0) & (self.p_rad >= self.p_rad.max() / 4)
+        return np.minimum(np.divide(self.p_rad, self.p_lost, out=np.full(self.states.size, np.nan), where=known), 1)
 
 
 def locus(tuner: Tuner, frequency: float, span: Span | None, load: Load = IDEAL) -> Locus:

@@ -184,7 +184,7 @@ def _maps(library: Library, scale: float) -> dict[str, Trace]:
     x, y, alpha = library.f[some] / 1e9, library.states / scale, library.alpha_m[some]
     return {
         "|α_m|": heatmap(x, y, MM3 * np.abs(alpha), "mm³"),
-        "Phase of α_m": heatmap(x, y, phase_degrees(alpha), "°", scale="signed", limits=(-180, 0)),
+        "Phase of α_m": heatmap(x, y, phase_degrees(alpha), "degrees", scale="signed", limits=(-180, 0)),
         "Radiated power": heatmap(x, y, 100 * library.p_rad[some], "%"),
     }
 

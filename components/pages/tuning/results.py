@@ -68,9 +68,10 @@ def python(scene: Scene) -> str:
         *scene.tuned.code,
         "",
         f"peak = tuning.resonances(tuner, {scene.state:.10g}, load)",
+        f"reach = tuning.locus(tuner, {scene.frequency:.10g}, {scene.tuned.span}, load)",
         "print('method:', tuner.method)",
         "print('resonance (Hz):', peak.f0[0])",
-        f"print('phase range (deg):', tuning.locus(tuner, {scene.frequency:.10g}, {scene.tuned.span}, load).phase_range)",
+        "print('phase range (deg):', reach.phase_range)",
         imports=scene.tuned.imports,
     )
 
@@ -109,8 +110,8 @@ def _errors(tuning: Tuning, spare: tuple[LoadedRun, ...]) -> Table:
         for at in some_runs(tuning.runs)
     ]
     for run in spare:
-        errors = (_error(tuner.error(run) if tuner else np.nan) for tuner in (tuning.circuit, tuning.exact))
-        rows.append((f"{run.label}, unseen", *errors))
+        by_circuit, exact = (_error(tuner.error(run) if tuner else np.nan) for tuner in (tuning.circuit, tuning.exact))
+        rows.append((f"{run.label}, unseen", by_circuit, exact))
     left_out = "The exact column leaves each run out in turn." if np.isfinite(tuning.leave_one_out).any() else ""
     note = f"The {tuning.tuner.method} method is in use: {tuning.reason}. {left_out}"
     return Table("RMS error in S", rows, ("Run", "Circuit", "Exact"), note)

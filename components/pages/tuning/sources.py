@@ -70,6 +70,9 @@ def _example_series(form: Form) -> Start:
     labels = {load: {"0": "bare", "50": "shorted"}.get(load, f"{load} pF") for load in names}
     about = "The runs that the methods are shown. The others are only drawn, as a check."
     used = form.several("tuning.used", "Learn from", labels, [x for x in _FIRST_USED if x in names], help=about)
+    form.show(
+        Text("", "These runs obey the exact law by construction. Separate simulations follow it less closely.", "aside")
+    )
     form.cite(*(example(each).path for each in names.values()))
     chosen = [names[load] for load in used]
     return Start(
