@@ -18,7 +18,7 @@ class Polynomial:
 
     def __add__(self, other: "Polynomial | Real | float") -> "Polynomial":
         short, long = _by_degree(self.coefficients, coefficients(other))
-        total = long + 0 * short[..., :1]
+        total = long.copy() if long.ndim >= short.ndim else long + 0 * short[..., :1]
         total[..., : short.shape[-1]] += short
         return Polynomial(total)
 

@@ -1,7 +1,7 @@
 """The numbers that follow from a network's poles and zeros, for one set of values or a whole batch at once."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -25,10 +25,10 @@ class Roots:
     @property
     def alpha_m0(self) -> Real:
         """ab L/2μ0, where L is the lossless network's inductance at zero frequency."""
-        lossless = self.model.network({**self.values, **dict.fromkeys(self.model.ohmic, 0.0)}, self.guide)
-        omega = 1e-9 * self.guide.cutoff
-        top, bottom = lossless.ratio(np.array([1j * omega]))
-        return np.asarray((top / bottom).imag[..., 0] / omega * volume_per_henry(self.guide))
+        if not any(np.count_nonzero(self.values[name]) for name in self.model.ohmic):
+            top, bottom = map(coefficients, self._ratio)
+            return top[..., 1] / bottom[..., 0] / (2 * math.pi * self.guide.cutoff) * volume_per_henry(self.guide)
+        return replace(self, values={**self.values, **dict.fromkeys(self.model.ohmic, 0.0)}).alpha_m0
 
     @property
     def alpha_e0(self) -> Real:

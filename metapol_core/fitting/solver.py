@@ -70,7 +70,7 @@ def _descend(predict: Predictor, data: Complex, start: Point, box: Box, restrain
     cost, normal = start.cost, start.slopes @ start.slopes.T
     if not (np.isfinite(normal).all() and 1e-26 * power(data) < cost < np.inf):
         return replace(start, converged=True), restraint
-    negligible = 1e-3 * cost / (2 * data.size)  # a step of 0.03 standard errors gains this much
+    negligible = 1e-2 * cost / (2 * data.size)  # a step of 0.1 standard errors gains this much
 
     def at(x: Real) -> Point:
         return Point(x, data - predict(x[None])[0], start.slopes)
@@ -89,9 +89,12 @@ def _descend(predict: Predictor, data: Complex, start: Point, box: Box, restrain
         if point.cost < cost:
             break
         restraint *= 10
-    close = restraint <= 1e-9 and point.cost > 0.9 * cost and np.all(np.abs(point.x - start.x) <= 0.02 * np.abs(x))
-    converged = bool(close and abs(_propose(point, normal, box, restraint)[1]) < negligible)
-    return replace(point, converged=converged), max(restraint / 10, 1e-14)
+    if restraint <= 1e-9 and point.cost > 0.9 * cost and np.all(np.abs(point.x - start.x) <= 0.05 * np.abs(x)):
+        x, gain = _propose(point, normal, box, restraint)  # after so short a step, the slopes still hold
+        if abs(gain) < 30 * negligible:
+            point = point if abs(gain) < negligible else min(point, at(x), key=lambda found: found.cost)
+            return replace(point, converged=True), restraint
+    return point, max(restraint / 10, 1e-14)
 
 
 def _propose(point: Point, normal: Real, box: Box, restraint: float) -> tuple[Real, float]:

@@ -38,7 +38,7 @@ def estimate(trial: Trial, quantities: Callable[[Values], Values]) -> Estimates:
     found = quantities(trial.problem.batch(trial.x + np.eye(count + 1, count, -1) * steps))
     table = np.empty((len(found), count + 1))
     for row, value in zip(table, found.values(), strict=True):
-        row[:] = value[..., 0] if np.ndim(value) == 2 else value
+        row[:] = value[:, 0] if getattr(value, "ndim", 0) == 2 else value
     changes = table[:, 1:] - table[:, :1]
     changes[~(np.abs(changes) > 1e-13 * np.abs(table[:, :1]))] = 0  # rounding, or a quantity that does not exist
     errors = propagate(trial, changes / steps).tolist() if count else [0.0] * len(found)

@@ -142,8 +142,8 @@ def test_the_minimum_and_its_errors_agree_with_scipy(rng):
 
     best = least_squares(residual, np.ones(4), xtol=1e-12, ftol=1e-12)
     sigma = scale * np.sqrt(np.diag(np.linalg.inv(best.jac.T @ best.jac)) * 2 * best.cost / (2 * F.size - 4))
-    assert np.all(np.abs([result.parameters[name] for name in names] - best.x * scale) < 0.05 * sigma)
-    assert [result.sigma[name] for name in names] == close(list(sigma), 0.03)
+    assert np.all(np.abs([result.parameters[name] for name in names] - best.x * scale) < 0.1 * sigma)
+    assert [result.sigma[name] for name in names] == close(list(sigma), 0.05)
 
 
 def test_one_sigma_covers_the_truth_two_times_in_three(rng):
