@@ -153,8 +153,8 @@ def _tables(name: str, text: str, sheet: str = "") -> Iterator[Table]:
         cells = parse_rows(name, block, dialect)
         filled = [column.filled for column in cells]
         found = find_header(block.above, dialect, filled)
-        if found and any(headers) and COMMENT.match(block.above[-1]) and not set(found) & set(headers):
-            found = None  # a remark between the rows, which happens to have a word for each column
+        if found and any(headers) and _is_remark(block.above[-1], found, headers):
+            found = None
         if not headers and block is not blocks[-1] and len(block.rows) == 1 and (not found or sum(filled) == 1):
             titles += [*block.above, *block.rows]  # a stray number among the titles
             continue
@@ -164,6 +164,12 @@ def _tables(name: str, text: str, sheet: str = "") -> Iterator[Table]:
         if columns:
             yield Table(name, columns, comments, np.array(block.lines), sheet or str(dialect))
         titles = []
+
+
+def _is_remark(line: str, words: list[str], headers: list[str]) -> bool:
+    """Tell a comment between the rows, which happens to have a plain word for each column, from a new header."""
+    is_plain = all(re.fullmatch(r"[^\W\d_]*[.,:]?", word) for word in words)
+    return bool(COMMENT.match(line)) and is_plain and not set(map(_key, words)) & set(map(_key, headers))
 
 
 def _columns(name: str, headers: list[str], cells: list[Cells], block: Block, dialect: Dialect) -> tuple[Column, ...]:

@@ -80,6 +80,12 @@ def test_older_cst_curves_with_unwrapped_phase():
     assert_element(runs[0], 0.5)
 
 
+def test_stacked_curves_each_keep_their_own_header():
+    first = text("#f / GHz\tS1,1 [Re]\tS1,1 [Im]", F, *FORMS["ri"](S11), separator="\t")
+    second = text("#F / MHz\tS2,1 [dB]\tS2,1 [deg]", F * 1e3, *FORMS["db"](S21), separator="\t")
+    assert_element(load(first + second).runs[0])
+
+
 def test_a_cst_magnitude_that_holds_decibels():
     header = "f / GHz\tS1,1 [Magnitude]\tS1,1 [Phase]\tS2,1 [Magnitude]\tS2,1 [Phase]"
     dataset = load(two_port(header, "db", "\t", scale=0.5))
