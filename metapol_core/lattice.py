@@ -18,6 +18,7 @@ from .findings import MetapolError
 
 _REACH = 6.5  # terms are kept until their Gaussian has fallen to exp(−6.5²), below rounding
 _MAX_TERMS = 40_000
+_MAX_WORK = 100_000_000  # points × terms in one call: some seconds
 _BLOCK = 32_768  # points × terms summed at once: small enough to stay in the processor's cache
 
 
@@ -45,8 +46,15 @@ def interaction_matrix(f: ArrayLike, a: float, b: float, kt: ArrayLike, *, split
     sites = _grid(np.array([a, b]), np.hypot(_REACH, k.max() / (2 * split)) / split)
     sites = sites[len(sites) // 2 + 1 :]  # one of each pair ±R, and not the origin
 
+    terms = max(len(orders), len(sites))
+    if k.size * terms > _MAX_WORK:
+        raise MetapolError(
+            f"The lattice sums for this cell take too long at {k.size:,} points. Use at most {_MAX_WORK // terms:,}.",
+            field="f",
+        )
+
     sums = np.empty((6, k.size), dtype=complex)
-    step = max(1, _BLOCK // max(len(orders), len(sites)))
+    step = max(1, _BLOCK // terms)
     by_frequency = np.argsort(k, kind="stable")  # points of one frequency share the costly part of the site sum
     for start in range(0, k.size, step):
         block = by_frequency[start : start + step]

@@ -222,7 +222,10 @@ def _four_port(sweep: Sweep, ports: FloquetPorts) -> Complex:
     places = slice(None) if count == 4 else slice(ports.polarisation == "p", None, 2)
     index, signs = np.abs(order) - 1, np.sign(order)
     s = np.full((sweep.f.size, 4, 4), _UNKNOWN)
-    s[:, places, places] = sweep.s[:, index[:, None], index] * np.outer(signs, signs)
+    given = sweep.s.copy()
+    if count == 2 and ports.planes.d1 != ports.planes.d2 and np.array_equal(given[:, 0, 0], given[:, 1, 1]):
+        given[:, 1, 1] = _UNKNOWN  # S22 is only a copy of S11, which unequal distances would turn into an asymmetry
+    s[:, places, places] = given[:, index[:, None], index] * np.outer(signs, signs)
     return s
 
 

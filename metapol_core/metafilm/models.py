@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Complex, Real
-from ..constants import wavenumber
+from ..constants import C0, wavenumber
 from ..findings import Finding, MetapolError
 from ..units import format_quantity
 from .algebra import with_feedback
@@ -14,6 +14,7 @@ from .particles import Particle, radiation_reaction
 from .sheets import Response, Sheet, own_field, radiated_response
 from .spans import span
 
+MAX_WAVELENGTHS = 5
 NEAR_GRAZING_DEG = 85.0
 DENSE = 0.6
 """The share of the period past which a particle's neighbours no longer see it as a point."""
@@ -69,7 +70,14 @@ def array_response(
 
 
 def check_film(particle: Particle, lattice: Lattice, incidence: Incidence) -> tuple[Finding, ...]:
-    """Refuse particles that touch, and return every reason to doubt a dipole model of this film."""
+    """Refuse particles that touch and cells far too large, and return every reason to doubt a dipole model."""
+    wavelengths = max(lattice.a, lattice.b) * particle.f.max() / C0
+    if wavelengths > MAX_WAVELENGTHS:
+        raise MetapolError(
+            f"The period reaches {wavelengths:.3g} wavelengths, far past the first grating lobe. Check the units, and "
+            f"keep it below {MAX_WAVELENGTHS} wavelengths.",
+            field="period",
+        )
     return (
         *particle.findings,
         *_crowding(particle, lattice),

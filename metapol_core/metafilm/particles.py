@@ -13,6 +13,8 @@ from ..findings import Finding, MetapolError
 from .algebra import TRANSVERSE, adjoint, largest_gain, magnitude, tensor_stack, with_feedback
 from .spans import span
 
+MAX_FREQUENCIES = 20_001
+
 NO_NORMAL_COMPONENTS = Finding(
     "no-normal-components",
     "The tensor has no z components, so they are taken as zero. At normal incidence that is exact unless the particle "
@@ -37,6 +39,10 @@ class Particle:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "f", frequencies(self.f))
+        if self.f.size > MAX_FREQUENCIES:
+            raise MetapolError(
+                f"A particle cannot have {self.f.size:,} frequencies. Use at most {MAX_FREQUENCIES:,}.", field="f"
+            )
         object.__setattr__(self, "alpha", tensor_stack("alpha", self.alpha, self.f.size))
 
     @property

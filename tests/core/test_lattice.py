@@ -73,6 +73,7 @@ def test_frequencies_broadcast_against_bloch_vectors(rng):
         ((C0, 1.0, 1.0, (0, 0)), "grating lobe"),
         ((1e15, 1.0, 1.0, (0, 0)), "too many wavelengths"),
         ((1e6, 1.0, 1e-9, (0, 0)), "too slender"),
+        ((np.full(10_000, 25.1 * C0), 1.0, 1.0, (0, 0)), "too long"),
         ((0.0, 1.0, 1.0, (0, 0)), "frequency"),
         ((1e6, -1.0, 1.0, (0, 0)), "above zero"),
         ((1e6, 1.0, 1.0, (0, np.nan)), "kt"),

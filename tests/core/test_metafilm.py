@@ -262,6 +262,8 @@ def empty(theta, f=1e9):
     [
         (lambda: dynamic_film(Particle.sphere(F, 3e-3, 4), LATTICE, Incidence()), "touch"),
         (lambda: quasistatic_film(Particle.sphere(F, 2e-3, 4), Lattice(9e-3, 4e-3), Incidence()), "touch"),
+        (lambda: dynamic_film(sphere(), Lattice(6, 6), Incidence()), "wavelengths"),
+        (lambda: Particle(np.arange(1, 30_000), np.eye(6)), "at most 20,001"),
         (lambda: Incidence(90), "grazing"),
         (lambda: Incidence(-5), "0° or more"),
         (lambda: Incidence(np.nan), "θ cannot be"),

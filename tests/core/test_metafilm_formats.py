@@ -117,6 +117,16 @@ def test_a_two_port_holds_one_wave_and_gives_half_of_the_particle():
     assert "does not respond to the s wave" in found.findings[0].message
 
 
+def test_data_from_one_side_with_unequal_distances_give_no_false_coupling():
+    particle = Particle.sphere(np.linspace(10e9, 16e9, 5), 0.9e-3, 13.8, 11)
+    film, k = dynamic_film(particle, LATTICE, Incidence()).response, wavenumber(particle.f)
+    s11, s21 = film.r[:, 0, 0] * np.exp(-2j * k * 3e-3), film.t[:, 0, 0] * np.exp(-1j * k * 8e-3)
+    source = file("one_side.csv", to_csv({"f_Hz": particle.f, "S11": s11, "S21": s21}))
+    (response,) = read_responses(source, theta_deg=[0], ports=FloquetPorts(Planes(3e-3, 5e-3), polarisation="s"))
+    found = retrieve_particle(response, LATTICE)
+    np.testing.assert_allclose(found.alpha, particle.alpha * [1, 0, 0, 0, 1, 0], atol=1e-18)
+
+
 def test_magnitudes_and_phases():
     text = "Freq [GHz];R_ss [dB];R_ss_phase [deg];mag(T_ss);T_ss_deg\n10;-20;90;0,5;-45\n11;-40;180;1;0\n"
     (response,) = read_responses(file("hand.csv", text.replace("R_ss [dB]", "R_ss_dB")), theta_deg=[20])

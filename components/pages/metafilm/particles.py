@@ -35,7 +35,7 @@ _FORMULAS = {"mie": "Mie", "quasistatic": "Quasistatic"}
 class ParticleSource:
     """A `particle`, the `lattice` that suits it, and the `code` that defines it.
 
-    `rival` is a sphere by its other formula, with that formula's name. `as_published` says that the sphere is the
+    `rival` names a sphere's other formula and works it out. `as_published` says that the sphere is the
     preset's, so that the preset's reference data apply to it. `at` gives a computed particle at other frequencies.
     """
 
@@ -44,7 +44,7 @@ class ParticleSource:
     lattice: Lattice
     code: tuple[str, ...]
     imports: tuple[str, ...] = ()
-    rival: tuple[str, Particle] | None = None
+    rival: tuple[str, Callable[[], Particle]] | None = None
     as_published: bool = False
     at: Callable[[Real], Particle] | None = None
 
@@ -68,7 +68,7 @@ def sphere(form: Form, preset: Preset) -> ParticleSource:
         _sphere(band, radius, eps, mu, formula),
         SPHERE_LATTICE,
         (_band_code(band), f"particle = Particle.sphere(f, {radius!r}, {eps:.10g}, {mu:.10g}, formula={formula!r})"),
-        rival=(_FORMULAS[other], _sphere(band, radius, eps, mu, other)),
+        rival=(_FORMULAS[other], partial(_sphere, band, radius, eps, mu, other)),
         as_published=np.allclose([radius, eps, mu], published, rtol=1e-9, atol=0),
         at=lambda f: Particle.sphere(f, radius, eps, mu, formula=formula),
     )

@@ -88,7 +88,9 @@ def _source(form: Form, preset: Preset, data: Data | None) -> ParticleSource:
 def _lattice_and_wave(form: Form, prefix: str, usual: Lattice, theta: float) -> tuple[Lattice, Incidence]:
     def period(name: str, default: float, about: str) -> float:
         span = (0.4 * default, 2 * default)
-        return form.number(f"{prefix}.{name}", name, default, "mm", span=span, positive=True, help=about)
+        return form.number(
+            f"{prefix}.{name}", name, default, "mm", span=span, positive=True, help=about, argument="period"
+        )
 
     with form.group("Lattice and wave"):
         a = period("a", usual.a, "The period along x.")

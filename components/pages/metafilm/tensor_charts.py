@@ -59,7 +59,7 @@ def polarizabilities(scene: Scene, axis: Axis) -> list[Plot]:
     plots = []
     for kind, attribute in (("Dynamic", "alpha"), ("Static", "alpha_static")):
         layers: list[tuple[Complex, Style]] = [(getattr(particle, attribute) / size(unit), "solid")]
-        layers += [(getattr(rival[1], attribute) / size(unit), "dot")] if rival else []
+        layers += [(getattr(rival[1](), attribute) / size(unit), "dot")] if rival else []
         everything = [alpha[:, row, column] for alpha, _ in layers for row, column in chosen.values()]
         for part, take in _PARTS.items():
             traces: list[Trace] = [
