@@ -2,7 +2,7 @@
 (window.metapol ??= {}).screen = (() => {
   const $ = (selector, within = document) => within.querySelector(selector);
   const $$ = (selector, within = document) => [...within.querySelectorAll(selector)];
-  const FOCUSABLE = "input, textarea, button, [role=slider]";
+  const FOCUSABLE = "input:not([hidden]), textarea, button, [role=slider]";
 
   const digests = {};
   const titles = {};
@@ -88,7 +88,7 @@
       if (sliding) entered = String(Number(value.toPrecision(10)));
       if (control.matches(".toggle")) entered = value.length > 0;
       rejection = {};
-      metapol.work.change({ ...JSON.parse(control.dataset.also), [id.control]: entered }, id.control);
+      metapol.work.change({ ...JSON.parse(control.dataset.also), [id.control]: entered }, id.control, holding);
       metapol.exchange.refresh(sliding ? "draft" : "full");
     }
   }
@@ -112,16 +112,9 @@
     if (control) focus = { key: control.dataset.key, index: $$(FOCUSABLE, control).indexOf(document.activeElement) };
   }
 
-  // Runs whenever Dash has drawn controls: names them for screen readers, and restores what a redraw forgets.
+  // Runs whenever Dash has drawn controls: restores what a redraw forgets.
   function dress() {
-    for (const control of $$(".control")) {
-      const { label, help } = control.dataset;
-      const parts = "input[type=text], textarea, [role=slider], [role=listbox], [role=radiogroup], button.dash-dropdown";
-      for (const part of $$(parts, control).filter((part) => !part.hasAttribute("aria-description"))) {
-        part.setAttribute("aria-label", label);
-        part.setAttribute("aria-description", help);
-      }
-    }
+    metapol.access.mend();
     for (const group of $$("details[data-group]:not([data-dressed])")) {
       group.dataset.dressed = "";
       group.open = unfolded[`${metapol.work.state.page} ${group.dataset.group}`] ?? group.open;
@@ -142,11 +135,14 @@
 
   function start() {
     const observer = new MutationObserver(dress);
-    for (const panel of $$("#groups, #toolbar")) observer.observe(panel, { childList: true, subtree: true });
+    for (const panel of $$("#groups, #toolbar")) {
+      observer.observe(panel, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
+    }
     document.addEventListener("pointerdown", ({ target }) => {
       focus = null;
       holding = Boolean(target.closest(".slider"));
       if (holding) metapol.exchange.dragStarted();
+      metapol.work.endEdit();
     }, true);
     for (const type of ["pointerup", "pointercancel"]) document.addEventListener(type, release, true);
     document.addEventListener("toggle", ({ target }) => {

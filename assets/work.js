@@ -57,11 +57,12 @@
     return result;
   }
 
-  // Returns whether anything changed. Edits that follow closely under one `key`, as in a drag, are one undo step.
-  function replace(values, key = null) {
+  // Returns whether anything changed. Edits under one `key` are one undo step if they follow closely, or are one drag.
+  function replace(values, key = null, dragging = false) {
     if (JSON.stringify(values) === JSON.stringify(state.values)) return false;
     const now = performance.now();
-    if (key === null || key !== lastEdit.key || now - lastEdit.at > SAME_EDIT_MS) past.push(state.values);
+    const continues = key !== null && key === lastEdit.key && (dragging || now - lastEdit.at < SAME_EDIT_MS);
+    if (!continues) past.push(state.values);
     if (past.length > UNDO_STEPS) past.shift();
     future.length = 0;
     lastEdit = { key, at: now };
@@ -84,7 +85,8 @@
     randomId,
     patched,
     replace,
-    change: (patch, key) => replace(patched(state.values, patch), key),
+    change: (patch, key, dragging) => replace(patched(state.values, patch), key, dragging),
+    endEdit: () => (lastEdit.key = null),
     undo: () => travel(past, future),
     redo: () => travel(future, past),
     canUndo: () => past.length > 0,

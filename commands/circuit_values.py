@@ -1,6 +1,8 @@
 """A circuit's values as they are typed (`Le=223pH`) and printed."""
 
+from argparse import ArgumentParser
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from metapol_core import MetapolError
 from metapol_core.circuits import DERIVED, MODELS
@@ -8,6 +10,15 @@ from metapol_core.units import format_quantity, parse_quantity
 
 UNITS = {x.name: x.unit for x in (*(x for model in MODELS.values() for x in model.parameters), *DERIVED.values())}
 """The display unit of every parameter and derived quantity. A name means the same in every model."""
+
+
+def add_fit_options(parser: ArgumentParser) -> None:
+    """Add `--model`, `--fix` and `--free`."""
+    group = parser.add_argument_group("fit")
+    group.add_argument("--model", default="auto", help=f"auto (the default), {', '.join(MODELS)}")
+    words: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
+    group.add_argument("--fix", **words, metavar="NAME=VALUE", help="hold parameters, such as F=1 Le=590pH")
+    group.add_argument("--free", **words, metavar="NAME", help="fit further parameters, such as Ri G")
 
 
 def values_from(flag: str, assignments: Iterable[str]) -> dict[str, float]:

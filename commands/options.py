@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable
+from dataclasses import replace
 
 from metapol_core import Guide, MetapolError
 from metapol_core.arrays import Real, sweep
@@ -26,7 +27,9 @@ def quantity(unit: str) -> Callable[[str], float]:
 def add_guide(parser: ArgumentParser) -> None:
     """Add the arguments that describe the guide."""
     group = parser.add_argument_group("guide")
-    group.add_argument("--guide", metavar="NAME", help="a standard size, such as WR90")
+    group.add_argument(
+        "--guide", metavar="NAME", help="a standard size, such as WR90; --a or --b then changes one side"
+    )
     group.add_argument("--a", type=quantity("m"), help="inner width, such as 22.9mm")
     group.add_argument("--b", type=quantity("m"), help="inner height, such as 5mm")
     group.add_argument("--eps-r", type=quantity(""), default=1.0, help="relative permittivity of the fill")
@@ -37,13 +40,14 @@ def add_guide(parser: ArgumentParser) -> None:
 def guide_from(args: Namespace) -> Guide:
     """Build the guide that `add_guide`'s arguments describe."""
     fill = {"eps_r": args.eps_r, "tan_delta": args.tan_delta, "offset": args.offset}
-    if args.guide and (args.a is not None or args.b is not None):
+    size = {name: getattr(args, name) for name in ("a", "b") if getattr(args, name) is not None}
+    if args.guide and len(size) == 2:
         raise MetapolError("The guide is given twice. Use either --guide, or --a and --b.")
     if args.guide:
-        return Guide.standard(args.guide, **fill)
-    if args.a is None or args.b is None:
+        return replace(Guide.standard(args.guide), **size, **fill)
+    if len(size) < 2:
         raise MetapolError("The guide's size is missing. Add --a 22.9mm --b 5mm, or --guide WR90.")
-    return Guide(args.a, args.b, **fill)
+    return Guide(**size, **fill)
 
 
 def add_sweep(parser: ArgumentParser, *, required: bool = True) -> None:

@@ -9,11 +9,11 @@ from typing import Any
 
 from metapol_core import Finding, MetapolError, Run
 from metapol_core.analysis import Analysis, gather_findings
-from metapol_core.circuits import DERIVED, MODELS
+from metapol_core.circuits import DERIVED
 from metapol_core.fitting import Fit, fit
 from metapol_core.formats.writing import to_csv
 
-from ..circuit_values import shown, values_from
+from ..circuit_values import add_fit_options, shown, values_from
 from ..inputs import add_element_files, analyses_from
 from ..output import Output, save, some_rows, table
 
@@ -21,11 +21,7 @@ from ..output import Output, save, some_rows, table
 def configure(parser: ArgumentParser) -> None:
     """Add the command's arguments."""
     add_element_files(parser)
-    group = parser.add_argument_group("fit")
-    group.add_argument("--model", default="auto", help=f"auto (the default), {', '.join(MODELS)}")
-    words: dict[str, Any] = {"nargs": "+", "action": "extend", "default": []}
-    group.add_argument("--fix", **words, metavar="NAME=VALUE", help="hold parameters, such as F=1 Le=590pH")
-    group.add_argument("--free", **words, metavar="NAME", help="fit further parameters, such as Ri G")
+    add_fit_options(parser)
     parser.add_argument("-o", "--output", type=Path, metavar="OUT.csv", help="save a row for each run, in SI units")
 
 

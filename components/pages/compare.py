@@ -155,6 +155,9 @@ def _table(designs: Sequence[Design], merits: Sequence[Merit], columns: Sequence
     circuits = {design.name: design.element.circuit for design in designs}
     estimated = [name for name, x in circuits.items() if x and x.model.tunable and x.multiplier.caveat]
     note += f" The tuning range uses an estimated n² for {', '.join(estimated)}." if estimated else ""
+    note += "".join(
+        f" {x.name} has warnings ({', '.join(x.warnings)}): see them on the Workbench." for x in designs if x.warnings
+    )
     return Table("", rows, ("Design", "Guide", *(column.title for column in columns), "Verdict"), note)
 
 
@@ -173,4 +176,4 @@ def _python(designs: Sequence[Design]) -> str:
     return script(*lines, "", "for name, (element, circuit) in designs.items():", summary)
 
 
-PAGE = Page("compare", "Compare", 80, render)
+PAGE = Page("compare", "Compare", 85, render)

@@ -111,7 +111,9 @@ def _choose_run(form: Form, source: DataSource) -> int:
         number = form.integer(
             f"{source.prefix}.run", f"1 to {len(runs)}", 1, span=span, limits=span, help=about, also=refit
         )
-        group.summary = runs[number - 1].label
+        run = runs[number - 1]
+        several_files = len({each.name for each in runs}) > 1 and source.uploaded
+        group.summary = f"{run.label} ({run.name})" if run.sweep and several_files else run.label
     return number - 1
 
 

@@ -20,10 +20,11 @@ _DRAWN = "workbench.pin.drawn"
 
 @dataclass(frozen=True)
 class Design:
-    """A pinned element."""
+    """A pinned element, and the codes of the warnings that the workbench gives for it."""
 
     name: str
     element: Element
+    warnings: tuple[str, ...]
 
 
 def stored_designs(form: Form) -> dict[str, Mapping[str, Any]]:
@@ -43,7 +44,10 @@ def rebuild(form: Form, designs: Mapping[str, Mapping[str, Any]]) -> list[Design
     rebuilt = []
     for name, values in designs.items():
         try:
-            rebuilt.append(Design(name, element(form.snapshot(values))))
+            own = form.snapshot(values)
+            pinned = element(own)
+            codes = (x.code for group in own.groups for x in group.messages if x.level == "warning")
+            rebuilt.append(Design(name, pinned, tuple(dict.fromkeys(codes))))
         except MetapolError as error:
             form.tell(Message(f"The design “{name}” is left out. {error}", "warning", "broken-design"))
     return rebuilt

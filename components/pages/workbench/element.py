@@ -79,7 +79,7 @@ def element(form: Form) -> Element:
     extracted = data.analysis.element
     band = float(extracted.f[0]), float(extracted.f[-1])
     title = data.runs[data.index].label if source.uploaded and not data.runs[0].sweep else source.title
-    fit, recipe = fit_data(form, source.prefix, extracted)
+    fit, recipe = fit_data(form, source.prefix, extracted, source.model)
     if fit is None:
         return Element(title, extracted.guide, band, None, None, data)
     circuit = dial_in(form, source.prefix, fit.circuit, band[0], "Back to the fit")

@@ -31,14 +31,14 @@ class Recipe:
         return f"mp.fit({element}, {self.model!r}{given})"
 
 
-def fit_data(form: Form, prefix: str, element: Polarizability) -> tuple[Fit | None, Recipe]:
+def fit_data(form: Form, prefix: str, element: Polarizability, default: str) -> tuple[Fit | None, Recipe]:
     """Draw the fit's groups and fit. Data that no circuit suits still get their plots, with a warning."""
     refit = {f"{prefix}.set.*": None}
     with form.group("Fit") as group:
         models = {"auto": "Choose for me"} | {name: model.title for name, model in MODELS.items()}
         about = "The circuit to fit. The automatic choice tries several and lists the runners-up."
         afresh = refit | {f"{prefix}.fit.fix.*": None, f"{prefix}.fit.free": None}
-        model = form.choice(f"{prefix}.fit.model", "Circuit", models, help=about, also=afresh)
+        model = form.choice(f"{prefix}.fit.model", "Circuit", models, default, help=about, also=afresh)
 
     with form.group("Fit options", folded=True) as options:
         recipe = Recipe(model, band_controls(form, f"{prefix}.fit", "Fit", element.f))

@@ -44,6 +44,7 @@ class DataSource:
     guide: Guide = _USUAL_GUIDE
     planes: Planes = field(default_factory=Planes)
     uploaded: bool = False
+    model: str = "auto"
 
 
 def choose_source(form: Form) -> DataSource | Preset:
@@ -75,10 +76,10 @@ def _example_source(form: Form, name: str, group: Group) -> DataSource:
     names = _SWEEPS[name][1] if name in _SWEEPS else (name,)
     form.cite(*(example(each).path for each in names))
     code = f"[mp.example(name).run for name in {list(names)}]" if name in _SWEEPS else f"[mp.example({name!r}).run]"
-    first = example(names[0])
-    return DataSource(
-        "workbench.example", _example_titles()[name], _dataset(names), code, group, first.guide, first.planes
-    )
+    first, title = example(names[0]), _example_titles()[name]
+    # The closest fit to the patch is a lossy pole and zero, which would count its radiation as absorbed.
+    model = "patch" if name == "patch" else "auto"
+    return DataSource("workbench.example", title, _dataset(names), code, group, first.guide, first.planes, model=model)
 
 
 @cache
