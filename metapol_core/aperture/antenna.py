@@ -12,12 +12,14 @@ from ..extraction import Polarizability
 from ..findings import MetapolError
 from ..guides import Guide
 from ..tuning import Library
+from ..units import format_quantity
 from .layout import Indices, Layout, per_item
 
 MAX_LENGTH = 2_000
 """The longest side of an aperture, in wavelengths."""
 MAX_AREA = 40_000
 """The largest aperture, in square wavelengths. The search for its beam grows with it."""
+_MOST_OVERMODED = 3
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,12 @@ class Aperture:
     def at(self, f: float) -> Library:
         """Return the element's states at `f` (Hz), refusing a frequency that the data or the size rule out."""
         states = self.library.at(f)
+        if f > _MOST_OVERMODED * self.guide.next_cutoff:
+            raise MetapolError(
+                f"The guide carries many modes at {format_quantity(f, 'GHz')}, and this model feeds and follows only "
+                "TE10. Check a, b and ε_r.",
+                field="a",
+            )
         along, across = (float(np.ptp(side)) * f / C0 for side in (self.z, self.x))
         if max(along, across) > MAX_LENGTH or along * across > MAX_AREA:
             raise MetapolError(

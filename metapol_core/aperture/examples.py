@@ -1,17 +1,30 @@
 """Two apertures to start from: a steerable model, and the row of slots that was also solved full-wave."""
 
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
+from ..arrays import Complex, Real
 from ..circuits import PRESETS, Circuit
-from ..examples import example
+from ..examples import example, example_path
 from ..extraction import extract
 from ..guides import Guide
 from ..tuning import Library
 from ..tuning.loads import Capacitor
 from .antenna import Aperture
 from .layout import Layout
+
+REFERENCE_FILES = ("array8_slot_C0p2pF_directivity.csv", "array8_slot_C0p2pF_moments.csv")
+
+
+@dataclass(frozen=True, eq=False)
+class FullWavePattern:
+    """The full-wave slot array at one frequency: its cut along the guide, and each slot's m_x/H_x0 in m³."""
+
+    theta_deg: Real
+    directivity_dbi: Real
+    magnetic: Complex
 
 
 @cache
@@ -36,3 +49,14 @@ def slot_array_example() -> Aperture:
     single = example("array8_single_C0p2pF")
     layout = Layout.regular(8, 10e-3, spacing=24e-3, length=7e-3, width=0.2e-3)
     return Aperture(extract(single.run, single.guide), layout)
+
+
+@cache
+def slot_array_patterns() -> dict[float, FullWavePattern]:
+    """Return the full-wave patterns of `slot_array_example`, by frequency in Hz."""
+    cuts, moments = (np.loadtxt(example_path(name), delimiter=",", skiprows=1) for name in REFERENCE_FILES)
+    patterns = {}
+    for f in np.unique(cuts[:, 0]):
+        theta, directivity = cuts[cuts[:, 0] == f, 1:].T
+        patterns[float(f)] = FullWavePattern(theta, directivity, moments[moments[:, 0] == f, 2:] @ [1, 1j])
+    return patterns

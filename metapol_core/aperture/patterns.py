@@ -111,8 +111,8 @@ def pattern_cut(
 
 
 def pattern_map(solution: Solution, most: int = 401) -> PatternMap:
-    """Return the pattern over all of visible space, with 121 to `most` points a side as the aperture's size asks."""
-    u, v = (cosines(extent(solution, plane), 121, most) for plane in ("along", "across"))
+    """Return the pattern over all of visible space, with 201 to `most` points a side as the aperture's size asks."""
+    u, v = (cosines(extent(solution, plane), 201, most) for plane in ("along", "across"))
     gain = solution.far_field.grid(u, v)
     return PatternMap(u, v, decibels(gain * solution.directivity_per_gain), decibels(gain))
 

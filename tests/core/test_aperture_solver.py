@@ -257,6 +257,8 @@ def test_frequencies_states_and_sweeps_beyond_reach_are_refused():
         frequency_response(slots, [10e9, 13e9])
     with pytest.raises(MetapolError, match="indices 0 to 0"):
         replace(slots, states=1)
+    with pytest.raises(MetapolError, match="carries many modes"):
+        solve(Aperture(Polarizability(Guide(2.29, 0.3), [F], 1e-8, 0), slots.layout), F)
     large = replace(slots, layout=Layout.regular(128, 0.01, guides=128, spacing=0.024))
     with pytest.raises(MetapolError, match="401 frequencies are too many") as refusal:
         frequency_response(large)

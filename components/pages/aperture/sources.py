@@ -1,0 +1,108 @@
+"""Where the aperture's element comes from: an example, the workbench, or the Tuning page."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from metapol_core import Circuit, Polarizability, example, example_path
+from metapol_core.aperture import Aperture, slot_array_example, steerable_example
+from metapol_core.aperture.examples import REFERENCE_FILES
+from metapol_core.constants import C0
+from metapol_core.tuning import Library
+
+from ...blocks import Text
+from ...form import Form
+from ...memo import memo
+from .. import tuning, workbench
+from .layouts import Plan
+
+FULL_WAVE_ARRAY = "array8_slot_C0p2pF"
+
+_SOURCES = {
+    "example": "Steerable cELCs (model)",
+    "slots": "8 slots (against full-wave)",
+    "workbench": "From the Workbench",
+    "tuning": "From Tuning, steerable",
+}
+_ABOUT = {
+    "example": "cELCs tuned by 0 to 0.025 pF, near the side wall of a PTFE-filled guide.",
+    "slots": "Built from one slot's run. There are full-wave patterns of the array at 9, 10, 10.5 and 11 GHz.",
+}
+
+
+@dataclass(frozen=True)
+class Start:
+    """An `element`, and the `plan` and `frequency` that its controls start at. `code` defines `element`."""
+
+    source: str
+    title: str
+    element: Polarizability | Library
+    plan: Plan
+    frequency: float
+    code: tuple[str, ...]
+    imports: tuple[str, ...] = ()
+
+    @property
+    def prefix(self) -> str:
+        """Each source keeps its own settings, under this key."""
+        return f"aperture.{self.source}"
+
+
+def choose_start(form: Form) -> Start:
+    """Draw the first group."""
+    with form.group("Element") as group:
+        about = "A bundled aperture, the Workbench's element as it is, or the Tuning page's in all its states."
+        source = form.choice("aperture.source", "Source", _SOURCES, help=about)
+    if source == "example":
+        start = _bundled(source, "Steerable cELCs", steerable_example(), "steerable_example")
+    elif source == "slots":
+        form.cite(example("array8_single_C0p2pF").path, example(FULL_WAVE_ARRAY).path)
+        form.cite(*map(example_path, REFERENCE_FILES))
+        start = _bundled(source, "8 slots", slot_array_example(), "slot_array_example")
+    else:
+        start = _from_workbench(form) if source == "workbench" else _from_tuning(form)
+    group.items.append(Text("", _ABOUT.get(source, start.title), "aside"))
+    return start
+
+
+def _bundled(source: str, title: str, aperture: Aperture, function: str) -> Start:
+    layout = aperture.layout
+    plan = Plan(layout.size, layout.pitch or 0, aperture.guide.offset, layout.spacing, layout.length, layout.width)
+    return Start(source, title, aperture.element, plan, 10e9, (f"element = aperture.{function}().element",))
+
+
+def _from_workbench(form: Form) -> Start:
+    with form.borrowing(workbench.PAGE.title):
+        found = workbench.element(form)
+    modelled = found.circuit and (found.edited or not found.data)
+    element = _response(found.circuit, found.band) if found.circuit and modelled else found.polarizability
+    return _borrowed("workbench", found.title, element, float(np.mean(found.band)), tuple(found.code))
+
+
+def _from_tuning(form: Form) -> Start:
+    with form.borrowing(tuning.PAGE.title):
+        found = tuning.tuned(form)
+    library = found.library
+    mid_tuning = float(np.median(library.f[np.abs(library.alpha_m).argmax(axis=1)]))
+    code = (*found.code, "element = library")
+    return _borrowed("tuning", f"{found.title}, tuned", library, mid_tuning, code, tuple(found.imports))
+
+
+def _borrowed(
+    source: str,
+    title: str,
+    element: Polarizability | Library,
+    frequency: float,
+    code: tuple[str, ...],
+    imports: tuple[str, ...] = (),
+) -> Start:
+    guide = element.guide
+    plan = Plan(32, float(f"{C0 / frequency / 4:.2g}"), guide.offset, float(f"{1.05 * guide.a:.3g}"))
+    rounded = float(np.clip(float(f"{frequency:.3g}"), element.f[0], element.f[-1]))
+    return Start(source, title, element, plan, rounded, code, imports)
+
+
+@memo
+def _response(circuit: Circuit, band: tuple[float, float]) -> Polarizability:
+    """The same object on every request, so that a sweep of it can be resumed."""
+    return circuit.response(np.linspace(*band, 401))
