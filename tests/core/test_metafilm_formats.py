@@ -142,11 +142,16 @@ def test_a_solvers_swept_angle_is_used():
     assert [(one.incidence.theta_deg, one.r[0, 0, 0]) for one in responses] == [(0, 0), (30, -0.03j)]
 
 
-def test_palaces_floquet_table(public_files):
-    ports = FloquetPorts(Planes(40e-3, 40e-3), polarisation="s")
-    (response,) = read_responses(public_files / "palace_floquet_cell.csv", theta_deg=[30], ports=ports)
-    assert abs(response.r[0, 0, 0]) == pytest.approx(abs(-0.013898369 + 0.111927073j))
-    assert abs(response.p_lost[0, 0]) < 1e-3
+def test_palaces_thin_dielectric_bars_are_an_electric_sheet_once_a_mode_is_reversed(public_files):
+    def read_with(order):
+        ports = FloquetPorts(Planes(40e-3, 40e-3), order, "s")
+        return read_responses(public_files / "palace_floquet_cell.csv", theta_deg=[30], ports=ports)[0]
+
+    assert "port-polarity" in codes(read_with(()))
+    response = read_with((1, -2))
+    assert "port-polarity" not in codes(response)
+    assert response.t[0, 0, 0] == pytest.approx(1 + response.r[0, 0, 0], abs=0.005)
+    assert response.r[0, 0, 0].imag < -0.1
 
 
 def test_a_transverse_tensor_is_padded_with_a_note():
