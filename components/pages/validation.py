@@ -102,7 +102,7 @@ def _table(series: Series) -> Table:
         verdict, cause = Verdict(_difference(comparison), comparison.passed), _cause(comparison)
         remark = "As above." if cause and cause == previous else cause
         rows.append([comparison.quantity, *pair, verdict, _limit(comparison.tolerance), remark])
-        previous = cause
+        previous = cause or previous
     why = "Why it misses" if any(row[-1] for row in rows) else "No misses"
     header = ["Quantity", *(["Reference", "metapol"] if paired else []), "Difference", "Allowed", why]
     return Table(series.title, rows, header, f"Reference: {series.source}.")
@@ -131,7 +131,8 @@ def _difference(comparison: Comparison) -> str:
     if tolerance.limit < _ROUND_OFF:
         return f"{value:.0e}"
     sign = "" if comparison.reference is None else "+"
-    styles = {"%": "{:{}z.2%}", "dB": "{:{}z.2f} dB", "°": "{:{}z.1f}°", "": "{:{}z.4f}"}
+    percent = "{:{}z.3%}" if tolerance.limit < 0.005 else "{:{}z.2%}"
+    styles = {"%": percent, "dB": "{:{}z.2f} dB", "°": "{:{}z.1f}°", "": "{:{}z.4f}"}
     return styles[tolerance.unit].format(value, sign).replace("-", "−")
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from ..examples import example_path
 from ..formats.floquet import read_responses
 from ..metafilm import Film, Incidence, Lattice, Particle, Response, dynamic_film, quasistatic_film, retrieved_film
+from ..runs import band_mask
 from .comparison import Comparison, Curve, Evidence, Overlay, Series, Tolerance, Topic
 from .references import FREQUENCY, GHZ
 from .tolerances import EXACT_WAVE, WAVE
@@ -16,6 +17,7 @@ _Model = Callable[[Particle, Lattice, Incidence], Film]
 _LATTICE, _RADIUS = Lattice(6e-3, 6e-3), 0.9e-3
 _MATERIALS = {"lossless": (13.8, 11), "lossy": (13.8 - 0.0276j, 11 - 0.022j)}
 _FILES = {material: f"metafilm_sphere_{material}.csv" for material in _MATERIALS}
+_RESONANCES = (17.2e9, 18.5e9)
 
 _STATIC = "The cell is over a third of a wavelength at resonance, and static coupling misplaces the lines."
 _LOCAL = "The film is non-local, so no single diagonal χ fits two angles."
@@ -56,7 +58,8 @@ def _largest(model: _Model, material: str, treams: Response, tolerance: Toleranc
 def _overlay(material: str, treams: Response) -> Overlay:
     models: dict[str, _Model] = {"dynamic": dynamic_film, "K-B": quasistatic_film, "H-M": retrieved_film}
     responses = {"treams": treams} | {name: _predicted(model, material, treams) for name, model in models.items()}
-    curves = [Curve(name, x.f / GHZ, np.abs(x.t[:, 0, 0]), x is treams) for name, x in responses.items()]
+    near = band_mask(treams.f, *_RESONANCES)
+    curves = [Curve(name, x.f[near] / GHZ, np.abs(x.t[near, 0, 0]), x is treams) for name, x in responses.items()]
     return Overlay(f"{material.capitalize()} spheres at {treams.incidence.theta_deg:g}°", FREQUENCY, "|T_ss|", curves)
 
 

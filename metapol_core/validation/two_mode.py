@@ -28,10 +28,10 @@ def run() -> Evidence:
         raw, errors, peak = _diagonal(octupoles, symbol), np.abs(free / reference - 1), np.abs(reference).max()
         exact.append(Comparison(f"Largest error in {symbol}", np.abs(ideal / reference - 1).max(), EXACT))
         realistic += [
-            compare(f"Peak |{symbol}|", peak, np.abs(free).max(), "cm³", SOLVER_SIZE),
+            compare(f"Peak |{symbol}|, x or y", peak, np.abs(free).max(), "cm³", SOLVER_SIZE),
             Comparison(f"Largest error in {symbol}", errors.max(), SOLVER_SIZE),
         ]
-        in_guide.append(compare(f"Peak |{symbol}|", peak, np.abs(raw).max(), "cm³", SOLVER_SIZE, images))
+        in_guide.append(compare(f"Peak |{symbol}|, x or y", peak, np.abs(raw).max(), "cm³", SOLVER_SIZE, images))
         routes = {"Mie": reference, "free-space": free[0], "in-guide": raw[0]}
         curves = [Curve(name, octupoles.f / GHZ, np.abs(x) / _CM3, x is reference) for name, x in routes.items()]
         overlays.append(Overlay(f"The sphere's {symbol} along x", FREQUENCY, f"|{symbol}| (cm³)", curves))
@@ -51,7 +51,7 @@ def _diagonal(tensor: Tensor, symbol: str) -> Complex:
 
 TOPIC = Topic(
     "two-mode",
-    "Two-mode guide",
+    "Two-mode",
     "A resonant sphere's tensor, extracted from the four-port that treams computes, against Mie theory.",
     run,
 )

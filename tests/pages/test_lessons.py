@@ -12,6 +12,7 @@ from components.pages.lessons import LESSONS
 
 K = 2 * np.pi * 10e9 / 299_792_458
 BETA = np.sqrt(K**2 - (np.pi / 22.9e-3) ** 2)
+FILLED_BETA = np.sqrt(2.2 * K**2 - (np.pi / 16e-3) ** 2)
 AIR = K**3 / (3 * np.pi)
 GUIDED = BETA / (22.9e-3 * 5e-3)
 
@@ -115,9 +116,14 @@ def test_stripes_of_the_stated_period_send_the_beam_to_its_target(lesson, theta)
     z, stripes = shown.curve("The hologram", "elements")
     spectrum = np.abs(np.fft.rfft(stripes - stripes.mean(), 4096))
     period = 1 / np.fft.rfftfreq(4096, z[1] - z[0])[spectrum.argmax()]
-    beta = np.sqrt(2.2 * K**2 - (np.pi / 16e-3) ** 2)
-    assert period == pytest.approx(2e3 * np.pi / (beta - K * np.sin(np.radians(theta))), rel=0.1)
+    assert period == pytest.approx(2e3 * np.pi / (FILLED_BETA - K * np.sin(np.radians(theta))), rel=0.1)
     assert (period < 3 * 6) == (theta == -50)
+
+
+def test_the_second_lobe_is_the_stripes_second_harmonic(lesson):
+    angles, directivity = lesson("beam", theta=20).curve("Its beam", "pattern")
+    harmonic = FILLED_BETA - 2 * (FILLED_BETA - K * np.sin(np.radians(20)))
+    assert angles[directivity[angles < 0].argmax()] == pytest.approx(np.degrees(np.arcsin(harmonic / K)), abs=1.5)
 
 
 def test_twice_the_elements_halve_the_beam(lesson):

@@ -60,8 +60,8 @@ LESSON = Lesson(
         "The guided wave reaches each element with a different phase, so the guide does the work of phase shifters. "
         "For a beam towards θ, each element takes the reachable α that best lines its wave up with the others'. Some "
         "resonate above the working frequency (Re α > 0) and some below, in stripes of period Λ: a hologram, which "
-        "diffracts the guided wave into the air. These are tunable cELCs 6 mm apart in a PTFE-filled guide at 10 GHz, "
-        "solved with all their mutual coupling."
+        "diffracts the guided wave into the air. No element can lead in phase, so the stripes have harmonics, and "
+        "these can make a second lobe. The elements are tunable cELCs, 6 mm apart in a PTFE-filled guide at 10 GHz."
     ),
     equation="E(θ) ∝ Σ α_i exp(−jβz_{i}) exp(jkz_{i} sin θ)\nΛ = 2π / (β − k sin θ)",
     question="At 20°, double the 64 elements. What happens to the beam? Then steer backwards and watch the stripes.",

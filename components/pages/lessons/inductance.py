@@ -64,7 +64,7 @@ LESSON = Lesson(
         "Current in the wall has to go round the iris, and that detour is an inductance L. Many pairs of L and C "
         "resonate at 10 GHz, and all reach the same peak, but they are not equally sharp. A larger L is a larger "
         "static polarizability, which couples more strongly and so radiates its stored energy sooner. Here C follows "
-        "L to hold the resonance still. A cELC obeys the same law, with a higher Q for its inner inductance."
+        "L to hold the resonance still. A cELC's Q is higher: its inner inductance stores energy too."
     ),
     equation="α_m0 = ab L / 2μ_{0}\nQ = 1 / (α_m0 (g_m + s))",
     question="An element needs 500 MHz of bandwidth. What L does that take, and does it then radiate any more at f_0?",
