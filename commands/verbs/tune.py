@@ -25,7 +25,7 @@ from metapol_core.tuning import (
 from metapol_core.tuning.calibration import ESTIMATES
 from metapol_core.tuning.loci import Span, even_states
 from metapol_core.tuning.methods import METHODS
-from metapol_core.tuning.series import loaded_runs
+from metapol_core.tuning.series import CAPACITANCE_UNITS, loaded_runs
 from metapol_core.tuning.targets import Solution, usual_span
 from metapol_core.units import parse_quantity
 
@@ -42,6 +42,7 @@ def configure(parser: ArgumentParser) -> None:
     """Add the command's arguments."""
     add_element_files(parser)
     parser.add_argument("--loads", nargs="+", metavar="C", help="each run's capacitor (0pF is bare), or its bias")
+    parser.add_argument("--load-unit", choices=CAPACITANCE_UNITS, default="", help="of a sweep that states none")
     parser.add_argument("--at", nargs="+", metavar="C", help="the capacitors or biases to predict, such as 0.01pF")
     parser.add_argument("--span", nargs=2, metavar=("LOW", "HIGH"), help="the range of states to sweep and to search")
     parser.add_argument("--states", type=int, default=9, metavar="N", help="states across the span, without --at")
@@ -76,7 +77,7 @@ def run(args: Namespace) -> Output:
     analyses, findings = analyses_from(args)
     load = load_from(args)
     choices = CircuitChoices(args.model, _n2(args.n2), args.extent, args.lp)
-    runs = loaded_runs(analyses, args.loads, load)
+    runs = loaded_runs(analyses, args.loads, load, args.load_unit)
     tuning = tune(runs, args.method, circuit=choices, noise=args.noise, smoothing=not args.no_smoothing)
     tuner, span = tuning.tuner, _span(args, tuning, load)
     solution = _solve(args, tuning, span, load)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Complex
 from ..circuits import Circuit, Multiplier
 from ..findings import Finding
 from .library import Library
@@ -37,7 +36,7 @@ class CircuitTuner(Tuner):
         bare = circuit.with_values(Cp=0.0, n2=multiplier.value)
         grid = circuit.guide.propagating(f)
         lp_source = "given" if bare.values["Lp"] else UNKNOWN_LP
-        findings = estimate_findings(multiplier)
+        findings = assumptions(multiplier, lp_source)
         return cls(bare.guide, grid, law_of(bare, grid), bare.values["F"], findings, bare, multiplier, lp_source)
 
     def beyond_band(self, load: Load) -> "CircuitTuner":
@@ -52,7 +51,7 @@ class CircuitTuner(Tuner):
         circuit = self.circuit.with_values(**values)
         return replace(self, law=law_of(circuit, self.f), circuit=circuit)
 
-    def _doubts(self, library: Library, load: Load, through: Complex) -> tuple[Finding, ...]:
+    def _doubts(self, library: Library, load: Load) -> tuple[Finding, ...]:
         if "tau1" not in self.circuit.values and load.fixed_states is None:
             return ()  # passive parts make a passive whole
         return tuple(passivity_findings(library, load, 1e-3, "The load, or a lossy zero in the circuit, has gain."))
@@ -70,9 +69,16 @@ def law_of(circuit: Circuit, f: ArrayLike) -> Bilinear:
     return Bilinear(np.array([bare, circuit.response(f).alpha_e]), np.array([slope, 0 * slope]), rise * slope)
 
 
-def estimate_findings(multiplier: Multiplier) -> tuple[Finding, ...]:
-    """Warn if n² is an estimate, and say where that estimate fails."""
-    if not multiplier.caveat:
-        return ()
-    message = f"n² = {multiplier.value:.3g} is an estimate ({multiplier.source}). {multiplier.caveat}"
-    return (Finding("estimated-n2", f"{message} One loaded run calibrates it."),)
+def assumptions(multiplier: Multiplier, lp_source: str) -> tuple[Finding, ...]:
+    """Say which of n² and L_p no run has settled, and what that may cost."""
+    findings = []
+    if multiplier.caveat:
+        message = f"n² = {multiplier.value:.3g} is an estimate ({multiplier.source}). {multiplier.caveat}"
+        findings.append(Finding("estimated-n2", f"{message} One loaded run calibrates it."))
+    if lp_source == UNKNOWN_LP:
+        message = (
+            "L_p is taken as zero. On the example slot that puts the resonance 0.5% off once a loaded run has set n², "
+            "and over 10% off without one. A run shorted by 50 pF gives L_p."
+        )
+        findings.append(Finding("no-shorted-run", message, level="warning" if multiplier.caveat else "note"))
+    return tuple(findings)

@@ -19,7 +19,7 @@ from ..circuits.network import Capacitor
 from ..extraction import Polarizability
 from ..findings import Finding, MetapolError
 from ..fitting import Fit, fit
-from .by_circuit import UNKNOWN_LP, CircuitTuner, estimate_findings, law_of
+from .by_circuit import CircuitTuner, assumptions, law_of
 from .exact import MIN_LOADS, fit_exact
 from .series import LoadedRun, Series
 
@@ -51,7 +51,7 @@ def tuner_for(circuit: Circuit, f: ArrayLike, choices: CircuitChoices) -> Circui
     multiplier = _multiplier(circuit.bare, choices)
     tuner = CircuitTuner.of(circuit.with_values(n2=multiplier.value), f)
     lp_source = tuner.lp_source if choices.Lp is None else "given"
-    return replace(tuner, multiplier=multiplier, lp_source=lp_source, findings=estimate_findings(multiplier))
+    return replace(tuner, multiplier=multiplier, lp_source=lp_source, findings=assumptions(multiplier, lp_source))
 
 
 def calibrate(series: Series, choices: CircuitChoices) -> CircuitTuner:
@@ -79,7 +79,7 @@ def calibrate(series: Series, choices: CircuitChoices) -> CircuitTuner:
     tuner = replace(
         CircuitTuner.of(circuit, first.f), multiplier=multiplier, lp_source=sources.get("Lp", first.lp_source)
     )
-    return replace(tuner, findings=(*findings, *estimate_findings(multiplier), *_review(tuner, series)))
+    return replace(tuner, findings=(*findings, *assumptions(multiplier, tuner.lp_source), *_misses(tuner, series)))
 
 
 def _fit_bare(series: Series, model: str) -> Fit:
@@ -185,23 +185,15 @@ def _fit_jointly(circuit: Circuit, series: Series, free: Sequence[str]) -> Circu
     return built(least_squares(residual, start, bounds=bounds, x_scale="jac", ftol=1e-6, max_nfev=60).x)
 
 
-def _review(tuner: CircuitTuner, series: Series) -> list[Finding]:
-    findings = []
-    if tuner.lp_source == UNKNOWN_LP:
-        message = (
-            "L_p is taken as zero. On the example slot that puts the resonance 0.5% off once a loaded run has set n², "
-            "and over 10% off without one. A run shorted by 50 pF gives L_p."
-        )
-        calibrated = any(run.role == "loaded" for run in series.runs)
-        findings.append(Finding("no-shorted-run", message, level="note" if calibrated else "warning"))
+def _misses(tuner: CircuitTuner, series: Series) -> list[Finding]:
     errors = [tuner.error(run) for run in series.runs]
-    if max(errors) > _POOR_FIT:
-        message = (
-            f"The circuit misses the {series.runs[int(np.argmax(errors))].label} run by {max(errors):.2g} RMS in S. "
-            "Check the loads and the planes; with three different loads, trust the exact method."
-        )
-        findings.append(Finding("circuit-misses-runs", message))
-    return findings
+    if max(errors) <= _POOR_FIT:
+        return []
+    message = (
+        f"The circuit misses the {series.runs[int(np.argmax(errors))].label} run by {max(errors):.2g} RMS in S. "
+        "Check the loads and the planes; with three different loads, trust the exact method."
+    )
+    return [Finding("circuit-misses-runs", message)]
 
 
 def _named(runs: Sequence[LoadedRun]) -> str:

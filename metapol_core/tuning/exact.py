@@ -88,8 +88,16 @@ class ExactTuner(Tuner):
         return errors
 
     def standard_error(self, states: Real, load: Load = IDEAL) -> Real:
-        """Return the error that the runs' noise leaves in the predicted S, to first order, as [state, f]."""
-        return self._standard_error(self._through(states, load))
+        """Return the error that the runs' noise leaves in the predicted S, to first order, as [state, f].
+
+        It is the leverage of a regression on 1 and x, plus that of x², which is how the waves move with r.
+        """
+        x = self.law.through(load.admittance(states, self.f))
+        lines = _Regression.on(self.series.admittance, self.law.r)
+        squares = lines.x**2
+        straight = 1 / len(lines.x) + np.abs(x - lines.x.mean(axis=0)) ** 2 / _norm(lines.centred)
+        bend = x**2 - lines.intercept(squares) - lines.slope(squares) * x
+        return self.noise * np.sqrt(straight + np.abs(bend) ** 2 / (2 * _norm(lines.residual(squares))))
 
     def beyond_band(self, load: Load) -> None:
         """Return None: the law is known only at the runs' frequencies."""
@@ -98,18 +106,10 @@ class ExactTuner(Tuner):
         """Return the tuner itself: it has no circuit values."""
         return self
 
-    def _standard_error(self, x: Complex) -> Real:
-        """The leverage of a regression on 1 and x, plus that of x², which is how the waves move with r."""
-        lines = _Regression.on(self.series.admittance, self.law.r)
-        squares = lines.x**2
-        straight = 1 / len(lines.x) + np.abs(x - lines.x.mean(axis=0)) ** 2 / _norm(lines.centred)
-        bend = x**2 - lines.intercept(squares) - lines.slope(squares) * x
-        return self.noise * np.sqrt(straight + np.abs(bend) ** 2 / (2 * _norm(lines.residual(squares))))
-
-    def _doubts(self, library: Library, load: Load, through: Complex) -> tuple[Finding, ...]:
+    def _doubts(self, library: Library, load: Load) -> tuple[Finding, ...]:
         cause = "Check the runs' loads, or add a run near this load."
         findings = passivity_findings(library, load, 1e-3 + 5 * self.noise, cause)
-        error = self._standard_error(through)
+        error = self.standard_error(library.states, load)
         if error.max() > DOUBTFUL_ERROR:
             message = (
                 f"The runs' loads lie too close together, or too far from this one, for their noise of "

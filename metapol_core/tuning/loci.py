@@ -75,4 +75,4 @@ def search_states(span: Span | None, load: Load, count: int) -> Real:
     even = even_states(span, load, count)
     if load.fixed_states is not None:
         return even
-    return np.union1d(even, even[0] + (even[-1] - even[0]) * np.geomspace(1e-7, 1, count, endpoint=False))
+    return np.union1d(even, even[0] + (even[-1] - even[0]) * np.geomspace(1e-9, 1, count, endpoint=False))

@@ -65,7 +65,7 @@ def tune(
     >>> cells = [example(name) for name in ("celc_v3", "celc_v3_C50pF", "celc_v3_C0p02pF")]
     >>> tuning = tune([LoadedRun(extract(cell.run, cell.guide), cell.load) for cell in cells])
     >>> print(tuning.tuner.method, f"{tuning.circuit.multiplier.value:.1f}")
-    exact 4.2
+    exact 4.4
     """
     if method not in METHODS:
         raise MetapolError(f"There is no method “{method[:20]}”. Choose from {', '.join(METHODS)}.", field="method")
@@ -111,8 +111,8 @@ def _better(by_circuit: CircuitTuner, misses: Real, exact: ExactTuner, left_out:
         apart = np.mean(np.abs(exact.predict(states).s11 - by_circuit.predict(states).s11) ** 2)
         circuit_error = np.sqrt(max(circuit_error**2, apart - (2 * exact_error) ** 2))
     if exact_error <= circuit_error:
-        return exact, f"its error in S is about {exact_error:.1e}, against {circuit_error:.1e} by circuit"
-    return by_circuit, f"its error in S is about {circuit_error:.1e}, against {exact_error:.1e} by the exact method"
+        return exact, f"its expected error in S is {exact_error:.1e}, against {circuit_error:.1e} by circuit"
+    return by_circuit, f"its expected error in S is {circuit_error:.1e}, against {exact_error:.1e} by the exact method"
 
 
 def _radiation_factor(by_circuit: CircuitTuner, series: Series) -> float:

@@ -11,9 +11,10 @@ from ..arrays import Complex, Real
 from ..extraction import Polarizability
 from ..findings import Finding, MetapolError, Remedy
 from ..runs import Run
-from ..units import format_quantity, lookup
+from ..units import format_quantity, lookup, size
 from .loads import Capacitor, Load
 
+CAPACITANCE_UNITS = ("fF", "pF", "nF", "F")
 MAX_RUNS = 200
 MAX_SAMPLES = 300_000
 """The most runs × frequencies."""
@@ -33,6 +34,8 @@ class LoadedRun:
 
     def __post_init__(self) -> None:
         self.load.checked(self.state)
+        if self.load.state_unit == "F" and 0 < self.state < 1e-20:
+            raise MetapolError(f"A run's capacitor of {self.state:g} F is too small. Check its unit.", field="loads")
 
     @property
     def label(self) -> str:
@@ -47,8 +50,8 @@ class LoadedRun:
     @property
     def role(self) -> str:
         """What the run tells the circuit method: it is "bare", "shorted" or "loaded"."""
-        size = np.median(np.abs(self.admittance))
-        return "bare" if size == 0 else "shorted" if size > 1 / SHORT_OHMS else "loaded"
+        siemens = np.median(np.abs(self.admittance))
+        return "bare" if siemens == 0 else "shorted" if siemens > 1 / SHORT_OHMS else "loaded"
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,13 +94,15 @@ def scattered_waves(element: Polarizability) -> Complex:
     return np.array([1 - element.s21 + element.s11, 1 - element.s21 - element.s11]) / 2
 
 
-def loaded_runs(analyses: Sequence[Analysis], loads: Sequence[str] | None, load: Load) -> list[LoadedRun]:
+def loaded_runs(
+    analyses: Sequence[Analysis], loads: Sequence[str] | None, load: Load, unit: str = ""
+) -> list[LoadedRun]:
     """Pair each run with its load as written: a capacitor such as "0.02pF", or a state of `load` such as "4V".
 
-    With no `loads`, the capacitance that the files sweep is taken.
+    With no `loads`, the capacitance that the files sweep is taken, in `unit` if they state none.
     """
     if loads is None:
-        capacitances = swept_capacitances([analysis.run for analysis in analyses])
+        capacitances = swept_capacitances([analysis.run for analysis in analyses], unit)
         return [LoadedRun(x.element, c, name=x.run.name) for x, c in zip(analyses, capacitances, strict=True)]
     if len(loads) != len(analyses):
         raise MetapolError(
@@ -115,11 +120,25 @@ def loaded_runs(analyses: Sequence[Analysis], loads: Sequence[str] | None, load:
     return runs
 
 
-def swept_capacitances(runs: Sequence[Run]) -> list[float]:
-    """Return each run's load from the one capacitance that the files sweep."""
+def swept_capacitances(runs: Sequence[Run], unit: str = "") -> list[float]:
+    """Return each run's load from the one capacitance that the files sweep.
+
+    CST writes a parameter without its unit. If that is the only one swept, `unit` says what it is in; only
+    values such as cap = 2e-14 need none, since they can be nothing but farads.
+    """
     names = [name for name in runs[0].sweep if all(_is_capacitance(run, name) for run in runs)]
-    changing = [name for name in names if len({run.sweep[name] for run in runs}) > 1]
-    candidates = changing or names
+    candidates, plain = _changing(runs, names), unitless_sweep(runs)
+    if not candidates and plain:
+        in_farads = re.search(r"(?i)^\W?c|cap", plain) and max(run.sweep[plain] for run in runs) < 1e-8
+        unit = unit or ("F" if in_farads else "")
+        if unit not in CAPACITANCE_UNITS:
+            raise MetapolError(
+                f"The files sweep “{plain[:30]}” without a unit. If it is the capacitor, give its unit.",
+                field="load_unit",
+                remedy=Remedy("Read it in picofarads", "load-unit", "pF"),
+            )
+        return [run.sweep[plain] * size(unit) for run in runs]
+    candidates = candidates or names
     if len(candidates) != 1:
         seen = f"sweep several capacitances ({', '.join(candidates)})" if candidates else "sweep no capacitance"
         raise MetapolError(
@@ -128,6 +147,12 @@ def swept_capacitances(runs: Sequence[Run]) -> list[float]:
             remedy=Remedy("List them in the order of the runs", "loads", "C..."),
         )
     return [run.sweep[candidates[0]] for run in runs]
+
+
+def unitless_sweep(runs: Sequence[Run]) -> str:
+    """Name the one parameter that differs between the runs, if it states no unit; else return ""."""
+    changing = _changing(runs, [name for name in runs[0].sweep if all(name in run.sweep for run in runs)])
+    return changing[0] if len(changing) == 1 and not runs[0].sweep_units.get(changing[0]) else ""
 
 
 def gather(runs: Sequence[LoadedRun]) -> Series:
@@ -198,3 +223,7 @@ def _same_load(first: Complex, second: Complex) -> bool:
 def _is_capacitance(run: Run, name: str) -> bool:
     unit = lookup(run.sweep_units.get(name, ""))
     return name in run.sweep and unit is not None and unit[0] == "F"
+
+
+def _changing(runs: Sequence[Run], names: Sequence[str]) -> list[str]:
+    return [name for name in names if len({run.sweep[name] for run in runs}) > 1]

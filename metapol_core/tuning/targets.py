@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Real, positive
-from ..findings import Finding, MetapolError
+from ..findings import Finding, MetapolError, Remedy
 from ..units import format_quantity
 from .library import is_inside
 from .loads import Capacitor, Load
@@ -42,11 +42,14 @@ def state_for_resonance(tuner: Tuner, f0: float, span: Span | None = None, load:
     if load.fixed_states is not None and seen.min() * 0.999 <= f0 <= seen.max() * 1.001:
         return _nearest(states, found, f0, "GHz")
     target, low, high = (format_quantity(x, "GHz") for x in (f0, seen.min(), seen.max()))
+    reach = f"only {low}" if low == high else f"{low} to {high}"
+    beyond = tuner.method == "exact" and not is_inside(tuner.f, f0) and np.isnan(found).any()
     unseen = "" if np.isfinite(found).all() else f", as far as the {tuner.method} method can see"
     raise MetapolError(
-        f"A resonance at {target} is out of reach: {_states_text(states, load)} reach {low} to {high}{unseen}. Choose "
-        "a target in that range.",
+        f"A resonance at {target} is out of reach: {_states_text(states, load)} reach {reach}{unseen}. Choose a "
+        "target within reach.",
         field="f0",
+        remedy=Remedy("Look beyond the runs' band", "method", "circuit") if beyond else None,
     )
 
 

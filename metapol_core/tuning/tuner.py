@@ -29,6 +29,8 @@ MAX_CELLS = 5_000_000
 
 IDEAL = Capacitor()
 
+_BLOCK_CELLS = 8_000  # temporaries of this size stay in the processor's cache
+
 
 @dataclass(frozen=True, eq=False)
 class Bilinear:
@@ -40,9 +42,7 @@ class Bilinear:
 
     def through(self, admittance: Complex) -> Complex:
         """Return x for loads given as [..., f]."""
-        denominator = self.r * admittance  # in place from here on: a map's time goes into making large arrays
-        denominator += 1
-        return np.divide(admittance, denominator, out=denominator)
+        return admittance / (1 + self.r * admittance)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,13 +59,27 @@ class Tuner(ABC):
 
     def library(self, states: ArrayLike, load: Load = IDEAL) -> Library:
         """Predict the element with `load` in each of `states`, and check the prediction."""
-        through = self._through(states, load)
-        library = self._library(states, load, through)
-        return replace(library, findings=self._doubts(library, load, through))
+        library = self.predict(states, load)
+        findings = self._doubts(library, load)
+        return replace(library, findings=findings) if findings else library
 
     def predict(self, states: ArrayLike, load: Load = IDEAL) -> Library:
         """Predict as `library` does but without its checks, for searches that discard most of what they compute."""
-        return self._library(states, load, self._through(states, load))
+        states = load.checked(states)
+        if states.size * self.f.size > MAX_CELLS:
+            raise MetapolError(
+                f"{states.size:,} states × {self.f.size:,} frequencies exceed {MAX_CELLS:,} values. Ask for fewer "
+                "states, or narrow the band.",
+                field="states",
+            )
+        law, step = self.law, 1 + _BLOCK_CELLS // self.f.size
+        tuned = 2 if law.slope[1].any() else 1  # a circuit's α_e does not depend on its load
+        alpha = np.empty((tuned, states.size, self.f.size), dtype=complex)
+        for start in range(0, states.size, step):
+            through = law.through(load.admittance(states[start : start + step], self.f))
+            alpha[:, start : start + step] = law.bare[:tuned, None] + law.slope[:tuned, None] * through
+        alpha_e = alpha[1] if tuned == 2 else law.bare[1]
+        return Library(self.guide, self.f, states, load.state_unit, alpha[0], alpha_e, self.radiation_factor)
 
     def predict_at(self, frequency: float, states: ArrayLike, load: Load = IDEAL) -> Library:
         """Predict at one frequency inside the band, from the two points around it."""
@@ -90,24 +104,8 @@ class Tuner(ABC):
         """Return the tuner with each circuit value, if it has any, multiplied by a fresh `factor()`."""
 
     @abstractmethod
-    def _doubts(self, library: Library, load: Load, through: Complex) -> tuple[Finding, ...]:
+    def _doubts(self, library: Library, load: Load) -> tuple[Finding, ...]:
         """Return what puts this prediction in doubt."""
-
-    def _through(self, states: ArrayLike, load: Load) -> Complex:
-        if np.size(states) * self.f.size > MAX_CELLS:
-            raise MetapolError(
-                f"{np.size(states):,} states × {self.f.size:,} frequencies exceed {MAX_CELLS:,} values. Ask for fewer "
-                "states, or narrow the band.",
-                field="states",
-            )
-        return self.law.through(load.admittance(states, self.f))
-
-    def _library(self, states: ArrayLike, load: Load, through: Complex) -> Library:
-        alpha_m, alpha_e = (
-            bare + slope * through if slope.any() else bare
-            for bare, slope in zip(self.law.bare, self.law.slope, strict=True)
-        )
-        return Library(self.guide, self.f, np.asarray(states), load.state_unit, alpha_m, alpha_e, self.radiation_factor)
 
 
 def passivity_findings(library: Library, load: Load, allowed: float, cause: str) -> list[Finding]:

@@ -106,3 +106,13 @@ def test_it_exports(cli, tmp_path):
 )
 def test_refusals(cli, flags, message):
     assert message in cli.refusal(*RUNS, flags)
+
+
+def test_a_sweep_without_a_unit_is_plainly_in_farads_or_asks_for_one(cli, awkward, tmp_path):
+    flags = "--a 22.9mm --b 5mm --at 0.02pF"
+    assert cli.json("tune", awkward / "cst_stacked.txt", flags)["points"][0]["f0"] == pytest.approx(9.132e9, rel=1e-3)
+    assert "too small" in cli.refusal("tune", awkward / "cst_stacked.txt", flags, "--load-unit pF")
+    path = tmp_path / "picofarads.txt"
+    path.write_text((awkward / "cst_stacked.txt").read_text().replace("e-12;", ";"))
+    assert "--load-unit pF" in cli.refusal("tune", path, flags)
+    assert cli.json("tune", path, flags, "--load-unit pF")["points"][0]["f0"] == pytest.approx(9.132e9, rel=1e-3)

@@ -150,3 +150,12 @@ def test_another_page_gets_the_library_and_none_of_the_controls():
     form = Form({"tuning.load": "varactor", "tuning.states": "11"})
     library = tuning.library(form)
     assert (library.state_unit, library.alpha_m.shape, form.groups) == ("V", (11, 401), [])
+
+
+def test_a_sweep_without_a_unit_takes_one_for_all_its_runs(show, awkward, tmp_path):
+    path = tmp_path / "picofarads.txt"
+    path.write_text((awkward / "cst_stacked.txt").read_text().replace("e-12;", ";"))
+    values, files = {"tuning.source": "upload", "tuning.state.value": "0.02"}, {"tuning.files": [path]}
+    assert "is missing" in show("tuning", values, files=files).refusal
+    page = show("tuning", values | {"tuning.upload.load.unit": "pF"}, files=files)
+    assert resonance(page) == pytest.approx(9.132, abs=0.01)

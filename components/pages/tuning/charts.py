@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,13 @@ _MAGNITUDE = "|α_m| (mm³)"
 _LOOKS: dict[str, tuple[str, Style]] = {"exact": (palette.BLUE, "model"), "circuit": (palette.VERMILION, "dash")}
 _LIVE = palette.GREEN
 _MOST_RUNS = 9
+_MOST_CURVES = 5
 _MAP_COLUMNS = 600
+_MAPPED: dict[str, tuple[str, Callable[[Library], Real]]] = {
+    "|α_m|": ("mm³", lambda library: MM3 * np.abs(library.alpha_m)),
+    "Phase of α_m": ("deg", lambda library: phase_degrees(library.alpha_m)),
+    "Radiated power": ("%", lambda library: 100 * library.p_rad),
+}
 _PEAKS: dict[str, tuple[str, Callable[[Resonances], Real]]] = {
     "Resonance": ("f_0 (GHz)", lambda found: found.f0 / 1e9),
     "Loaded Q": ("Q", lambda found: found.Q),
@@ -37,7 +44,10 @@ def methods(scene: Scene) -> list[Plot]:
     live = line(scene.live.f / 1e9, MM3 * np.abs(scene.live.alpha_m[0]), tuned.load.label(scene.state), _LIVE)
     title = "Runs and predictions" if overlay else "Prediction"
     top = _over_frequency(scene, title, _MAGNITUDE, [*overlay, live])
-    misses = replace(_over_frequency(scene, "Error on the runs", "|ΔS_11|", errors), log_y=True)
+    if exact := tuned.tuning.exact:
+        expected = exact.standard_error(np.array([scene.state]), tuned.load)[0]
+        errors = [*errors, line(exact.f / 1e9, expected, "exact, expected", _LIVE, "dot")]
+    misses = replace(_over_frequency(scene, "Error: worst run, and this state", "|ΔS_11|", errors), log_y=True)
     return [replace(top, span=2), _peak_plot(scene, "Resonance"), misses if errors else _scattering(scene)]
 
 
@@ -50,13 +60,14 @@ def maps(scene: Scene) -> list[Plot]:
     """|α|, its phase and the radiated power over frequency × load, and a cut through the last at the chosen state."""
     tuned, live = scene.tuned, scene.live
     marks = [Mark(scene.frequency / 1e9), Mark(scene.state / tuned.scale, axis="y")]
-    plots = [
-        Plot(title, FREQUENCY, _axis(tuned), [trace], marks, click=FREQUENCY_KEY)
-        for title, trace in _maps(tuned.library, tuned.scale).items()
-    ]
+    if tuned.library.states.size > _MOST_CURVES:
+        found = _maps(tuned.library, tuned.scale)
+        plots = [Plot(title, FREQUENCY, _axis(tuned), [found[title]], marks, click=FREQUENCY_KEY) for title in found]
+    else:
+        plots = [_curve_for_each_state(scene, title) for title in _MAPPED]
     shares = (("radiated", live.p_rad, palette.RADIATED), ("absorbed", live.p_lost - live.p_rad, palette.ABSORBED))
     traces = [line(live.f / 1e9, 100 * share[0], name, colour) for name, share, colour in shares]
-    return [*plots, _over_frequency(scene, f"Power at {tuned.load.label(scene.state)}", "Share (%)", traces)]
+    return [*plots, _over_frequency(scene, f"Power, {tuned.load.label(scene.state)}", "Share (%)", traces)]
 
 
 def loci(scene: Scene) -> list[Plot]:
@@ -109,11 +120,19 @@ def _peak_plot(scene: Scene, title: str) -> Plot:
     return _over_states(scene, title, label, traces)
 
 
+def _curve_for_each_state(scene: Scene, title: str) -> Plot:
+    """A few states, such as a PIN diode's two, make no map."""
+    library, (unit, of) = scene.tuned.library, _MAPPED[title]
+    rows = zip(library.states, of(library), palette.ramp(library.states.size), strict=True)
+    traces = [line(library.f / 1e9, values, scene.tuned.load.label(state), colour) for state, values, colour in rows]
+    return _over_frequency(scene, title, f"{title} ({unit})", traces)
+
+
 def _scattering(scene: Scene) -> Plot:
     live = scene.live
     both = (("S_11", live.s11, palette.S11), ("S_21", live.s21, palette.S21))
     traces = [line(live.f / 1e9, decibels(s[0]), name, colour) for name, s, colour in both]
-    return _over_frequency(scene, f"S at {scene.tuned.load.label(scene.state)}", "|S| (dB)", traces)
+    return _over_frequency(scene, f"S-parameters, {scene.tuned.load.label(scene.state)}", "|S| (dB)", traces)
 
 
 def _over_frequency(scene: Scene, title: str, label: str, traces: list[Trace]) -> Plot:
@@ -174,19 +193,18 @@ def _against_runs(tuning: Tuning, spare: tuple[LoadedRun, ...]) -> tuple[list[Tr
             overlay.append(line(f, size, tuner.method, colour, style, legend=index == 0))
             misses.append(np.abs(predicted.s11[0] - run.element.s11))
         if spare or tuner.method == "circuit" or len(tuning.runs) > MIN_LOADS:  # three runs fit the law by design
-            errors.append(line(f, np.max(misses, axis=0).clip(1e-12), f"{tuner.method}, worst run", colour, style))
+            errors.append(line(f, np.max(misses, axis=0).clip(1e-12), tuner.method, colour, style))
     return overlay, errors
 
 
 @memo
 def _maps(library: Library, scale: float) -> dict[str, Trace]:
     some = np.s_[..., :: 1 + library.f.size // _MAP_COLUMNS]
-    x, y, alpha = library.f[some] / 1e9, library.states / scale, library.alpha_m[some]
-    return {
-        "|α_m|": heatmap(x, y, MM3 * np.abs(alpha), "mm³"),
-        "Phase of α_m": heatmap(x, y, phase_degrees(alpha), "degrees", scale="signed", limits=(-180, 0)),
-        "Radiated power": heatmap(x, y, 100 * library.p_rad[some], "%"),
-    }
+    x, y, found = library.f[some] / 1e9, library.states / scale, {}
+    for title, (unit, of) in _MAPPED.items():
+        look: dict[str, Any] = {"scale": "signed", "limits": (-180, 0)} if unit == "deg" else {}
+        found[title] = heatmap(x, y, of(library)[some], unit, **look)
+    return found
 
 
 @memo

@@ -92,7 +92,7 @@ def _backwards(form: Form, tuned: Tuned, frequency: float) -> Circuit | None:
         if wanted == "phase":
             _offer(form, tuned, group, _for_phase(tuned.tuner, phase, frequency, tuned.span, tuned.load), "°")
     except MetapolError as error:
-        form.tell(Message(str(error), "warning", "unreachable"), group)
+        form.tell(Message(str(error), "warning", "unreachable", *form.fix_for(error.remedy)), group)
     return None
 
 

@@ -1,12 +1,13 @@
 """Where tuning starts: a bundled series, the workbench's element, or the user's runs."""
 
 import contextlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from metapol_core import Analysis, Circuit, Dataset, MetapolError, analyse, example
+from metapol_core import Analysis, Circuit, Dataset, MetapolError, Run, analyse, example
 from metapol_core.analysis import gather_findings
-from metapol_core.tuning.series import MAX_RUNS, swept_capacitances
+from metapol_core.tuning.series import CAPACITANCE_UNITS, MAX_RUNS, swept_capacitances, unitless_sweep
 
 from ...blocks import Text
 from ...controls import Group
@@ -121,14 +122,12 @@ def _with_loads(form: Form, title: str, data: Data, dataset: Dataset, prefix: st
     if len(runs) > MAX_RUNS:
         raise MetapolError(f"Tuning takes up to {MAX_RUNS} runs, not {len(runs)}. Export fewer: three are enough.")
     analyses = tuple(map(data.analysis_of, runs))
-    loads = _swept_loads(dataset)
-    if loads.count("") > _MOST_TYPED:
-        raise MetapolError(
-            f"{loads.count('')} runs sweep no capacitance. Export it with its unit, or upload fewer runs."
-        )
     with form.group("Each run's load") as group:
+        loads = _swept_loads(form, f"{prefix}.load.unit", runs)
         if given := len(runs) - loads.count(""):
             form.show(Text("", f"The files' sweep gives {given} of the {len(runs)} loads.", "aside"))
+        if loads.count("") > _MOST_TYPED:
+            raise MetapolError(f"{loads.count('')} runs have no known load. Sweep a capacitance, or upload fewer runs.")
         for index, run in enumerate(runs):
             loads[index] = loads[index] or _typed_load(form, f"{prefix}.load.{index}", run.label)
     seen = {found.code for found in data.analysis.findings}
@@ -141,16 +140,19 @@ def _with_loads(form: Form, title: str, data: Data, dataset: Dataset, prefix: st
     return Start(title, data.code[:-1], analyses, tuple(loads))
 
 
-def _swept_loads(dataset: Dataset) -> list[str]:
+def _swept_loads(form: Form, key: str, runs: Sequence[Run]) -> list[str]:
     """Return each run's swept capacitance, or "" where it has none, as a bare run beside a sweep does."""
-    swept = [run for run in dataset.runs if run.sweep]
-    known = {}
+    swept, unit, known = [run for run in runs if run.sweep], "", {}
+    if swept and (name := unitless_sweep(swept)):
+        units = {"": "Not stated"} | {symbol: symbol for symbol in CAPACITANCE_UNITS}
+        about = "The files sweep this without a unit. Choose one if it is the capacitor."
+        unit = form.choice(key, f"Unit of {name[:20]}", units, help=about)
     with contextlib.suppress(MetapolError):
-        known = dict(zip(swept, swept_capacitances(swept), strict=True)) if swept else {}
-    return [f"{known[run] * 1e12:.12g}pF" if run in known else "" for run in dataset.runs]
+        known = dict(zip(swept, swept_capacitances(swept, unit), strict=True)) if swept else {}
+    return [f"{known[run] * 1e12:.12g}pF" if run in known else "" for run in runs]
 
 
 def _typed_load(form: Form, key: str, label: str) -> str:
-    about = "This run's capacitor in pF, 0 if it is bare; or its bias, such as 4V, if it holds the diode chosen below."
-    text = form.text(key, label, help=about, placeholder="pF").strip()
+    about = "This run's capacitor in pF (0 if bare), or the bias of the diode below, such as 4V."
+    text = form.text(key, label.removesuffix(".s2p"), help=about, placeholder="pF").strip()
     return f"{text}pF" if text[-1:].isdigit() else text
