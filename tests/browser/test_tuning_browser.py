@@ -39,3 +39,8 @@ def test_three_uploaded_runs_predict_a_fourth_and_export_a_library(user):
     name, content = user.download("Library as Touchstone")
     assert name.endswith("library.zip")
     assert len(zipfile.ZipFile(io.BytesIO(content)).namelist()) == 101
+
+
+def test_another_series_lists_its_own_runs_and_a_fourth_can_be_ticked(user):
+    user.open("tuning").choose("tuning.example", "Slot (").choose("tuning.slot.used", "0.25 pF")
+    assert "leaves each run out" in user.text("#beside")

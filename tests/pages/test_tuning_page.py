@@ -43,16 +43,16 @@ def test_it_opens_on_both_methods_over_the_runs(show):
 
 
 def test_the_steps_show_what_is_still_missing(show):
-    page = show("tuning", {"tuning.example": "slot", "tuning.used": ["0"]})
+    page = show("tuning", {"tuning.example": "slot", "tuning.slot.used": ["0"]})
     assert page.warnings == {"estimated-n2", "no-shorted-run"}
     assert [cells[0].passed for cells in page.table("Steps").values()] == [True, False, False]
     page = show("tuning", {"tuning.example": "slot_b6", "tuning.method": "circuit", "tuning.circuit.n2_from": "root2"})
     assert page.warnings == {"estimated-n2", "circuit-misses-runs"}
-    assert "No run is ticked" in show("tuning", {"tuning.used": []}).refusal
+    assert "No run is ticked" in show("tuning", {"tuning.celc.used": []}).refusal
 
 
 def test_a_fourth_run_brings_the_leave_one_out_errors(show):
-    errors = show("tuning", {"tuning.used": ["0", "50", "0.01", "0.02"]}).table("RMS error")
+    errors = show("tuning", {"tuning.celc.used": ["0", "50", "0.01", "0.02"]}).table("RMS error")
     assert all(float(exact) < 1e-6 for _, exact in errors.values())
 
 

@@ -65,7 +65,7 @@ def compose(form: Form, tuned: Tuned) -> Scene:
 def _state(form: Form, tuned: Tuned) -> float:
     if tuned.span is None:
         options = {repr(float(state)): tuned.load.label(state) for state in tuned.library.states}
-        return float(form.choice(STATE, "State", options, tabs=len(options) < 3, help="The state that is drawn."))
+        return float(form.choice(STATE, "State", options, help="The state that is drawn."))
     low, high = tuned.span
     label, about = "Bias" if tuned.unit == "V" else "Capacitor", "The state that is drawn. Drag it, or click a curve."
     start = float(f"{low + 0.375 * (high - low):.3g}")

@@ -66,11 +66,12 @@ def choose_start(form: Form) -> Start:
 def _example_series(form: Form) -> Start:
     titles = {name: f"{title} (full-wave)" for name, (title, _) in _SERIES.items()}
     about = "Finite-element runs of one element under several capacitors."
-    name = form.choice("tuning.example", "Series", titles, help=about, also={"tuning.used": None, **_NEW_ELEMENT})
+    name = form.choice("tuning.example", "Series", titles, help=about, also=_NEW_ELEMENT)
     names = {f"{example(each).load * 1e12:g}": each for each in _SERIES[name][1]}
     labels = {load: {"0": "bare", "50": "shorted"}.get(load, f"{load} pF") for load in names}
     about = "The runs that the methods are shown. The others are only drawn, as a check."
-    used = form.several("tuning.used", "Learn from", labels, [x for x in _FIRST_USED if x in names], help=about)
+    first = [load for load in _FIRST_USED if load in names]
+    used = form.several(f"tuning.{name}.used", "Learn from", labels, first, help=about)
     form.show(
         Text("", "These runs obey the exact law by construction. Separate simulations follow it less closely.", "aside")
     )
