@@ -99,7 +99,7 @@ def _width(solution: Solution, main: Lobe, plane: Plane) -> float | None:
         return None
     edges = []
     for outside in (left[-1], right[0]):
-        fine = pattern_cut(solution, plane, main.direction, np.linspace(centre, outside, 200))
+        fine = pattern_cut(solution, plane, main.direction, np.linspace(centre, outside, 64))
         crossing = np.argmax(fine.realised_gain_dbi < level)
         pair = [crossing, crossing - 1]
         edges.append(np.interp(level, fine.realised_gain_dbi[pair], fine.theta_deg[pair]))

@@ -137,4 +137,4 @@ def _missed(aperture: Aperture, f: float, beam: Beam, target: Direction) -> Find
 def _rival(beam: Beam) -> Finding | None:
     if beam.sidelobe_db is None or beam.sidelobe_db < -3:
         return None
-    return Finding("rival-lobe", f"A second lobe lies only {-beam.sidelobe_db:.1f} dB below the beam.", level="note")
+    return Finding("rival-lobe", f"A second lobe lies only {-beam.sidelobe_db:z.1f} dB below the beam.", level="note")

@@ -1,6 +1,6 @@
 """Two apertures to start from: a steerable model, and the row of slots that was also solved full-wave."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -45,10 +45,14 @@ def steerable_example() -> Aperture:
 
 @cache
 def slot_array_example() -> Aperture:
-    """Return the eight slots of the example "array8_slot_C0p2pF", built from the full-wave run of one of them."""
+    """Return the eight slots of the example "array8_slot_C0p2pF", built from the full-wave run of one of them.
+
+    The slot is cut in a perfect conductor, so its F is the one that leaves it nothing to absorb.
+    """
     single = example("array8_single_C0p2pF")
     layout = Layout.regular(8, 10e-3, spacing=24e-3, length=7e-3, width=0.2e-3)
-    return Aperture(extract(single.run, single.guide), layout)
+    slot = extract(single.run, single.guide)
+    return Aperture(replace(slot, radiation_factor=float(slot.p_lost.sum() / slot.power.radiated.sum())), layout)
 
 
 @cache

@@ -25,7 +25,7 @@ def polarisations(u: Real, v: Real) -> Real:
 class FarField:
     """The pattern of `sources[kind, element]` at (`x`, `z`), scaled so that |E|² is the realised gain.
 
-    Elements that share an x or a z share its exponential, so a regular aperture costs only its rows plus its columns.
+    Elements that share an x or a z share its exponential, as do directions that share a u or a v.
     """
 
     def __init__(self, k: float, x: Real, z: Real, sources: Complex) -> None:
@@ -57,8 +57,9 @@ class FarField:
         return np.where(u**2 + v[:, None] ** 2 <= 1 + 1e-9, np.hstack(gain), np.nan)
 
     def _points(self, u: Real, v: Real) -> Real:
-        across, along = self._phases(v, self.x), self._phases(u, self.z)
-        return _intensity([np.sum((across @ grid) * along, axis=1) for grid in self._grids], u, v)
+        (some_u, at_u), (some_v, at_v) = np.unique(u, return_inverse=True), np.unique(v, return_inverse=True)
+        along, across = self._phases(some_u, self.z)[at_u], self._phases(some_v, self.x)
+        return _intensity([np.einsum("dz,dz->d", (across @ grid)[at_v], along) for grid in self._grids], u, v)
 
     def _phases(self, cosines: Real, places: Real) -> Complex:
         return phasor(self.k * np.outer(cosines, places))

@@ -24,6 +24,7 @@ MAX_PER_GUIDE = 2_048
 MAX_GUIDES = 512
 CLOSEST = 1 / 50
 """The least distance between elements along a guide, in guide widths. The mode sum diverges at zero."""
+_FARTHEST = 1e4
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,8 @@ class Layout:
             )
         object.__setattr__(self, "row", row.astype(int))
         for name in ("spacing", "length", "width", *(() if self.short is None else ("short",))):
-            positive(name, getattr(self, name), zero=True)
+            _check_length(name, getattr(self, name), zero=True)
+        _check_length("z", float(np.abs(self.z).max()), zero=True)
         _check_count(self.guides, MAX_GUIDES, "guides", "guides")
         _check_count(int(np.bincount(self.rows).max()), MAX_PER_GUIDE, "elements in one guide", "count")
         if self.pitch is None:
@@ -87,7 +89,7 @@ class Layout:
             raise MetapolError("Elements on the centre line cannot alternate. Give an offset.", field="alternate")
         row, column = np.divmod(np.arange(guides * count), count)
         offsets = None if offset is None else np.where(alternate & (column % 2 == 1), -offset, offset)
-        return cls(column * positive("pitch", pitch), offsets, row, spacing, short, length, width)
+        return cls(column * _check_length("pitch", pitch), offsets, row, spacing, short, length, width)
 
     @property
     def size(self) -> int:
@@ -171,6 +173,12 @@ def per_item(name: str, values: ArrayLike, size: int, items: str) -> Real:
     if not np.isfinite(array).all():
         raise MetapolError(f"{name} needs one finite number, or one for each of the {size:,} {items}.", field=name)
     return array
+
+
+def _check_length(name: str, length: float, *, zero: bool = False) -> float:
+    if positive(name, length, zero=zero) > _FARTHEST:
+        raise MetapolError(f"{name} = {length:g} m is beyond any antenna's size. Check its unit.", field=name)
+    return length
 
 
 def _check_count(count: int, most: int, what: str, field: str) -> None:

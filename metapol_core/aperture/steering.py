@@ -78,7 +78,8 @@ def _as_placed(aperture: Aperture, states: Library) -> Complex:
 
 def _misses(alpha: Complex, amplitude: float) -> Real:
     """Return the squared distance from each wanted α to each reachable one, as [wanted phase, state]."""
-    return np.abs(alpha / np.abs(alpha).max() - amplitude * _PHASORS) ** 2
+    reachable, wanted = alpha / np.abs(alpha).max(), amplitude * _PHASORS
+    return (reachable.real - wanted.real) ** 2 + (reachable.imag - wanted.imag) ** 2
 
 
 def _on_and_off(alpha: Complex, nepers: Real) -> Indices:

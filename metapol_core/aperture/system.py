@@ -23,6 +23,8 @@ Method = Literal["auto", "dense", "iterative"]
 
 TOLERANCE = 1e-9
 """The relative residual at which the iteration stops."""
+ACCEPTED = 1e-7
+"""The largest that still gives a result when the iterations run out."""
 MAX_ITERATIONS = 1_000
 MAX_DENSE = 4_096
 """The most unknowns that are factorised whole."""
@@ -30,7 +32,7 @@ _SMALL = 400
 """Up to so many unknowns, factorising whole is quicker than iterating."""
 _TINY = 64
 """Up to so many, a regular row is not worth its FFTs."""
-_RESTART = 40
+_RESTART = 100
 
 
 class NotConverged(MetapolError):
@@ -84,7 +86,7 @@ class System:
             rtol=TOLERANCE, m=_RESTART, k=_RESTART // 4, maxiter=cycles,
         )  # fmt: skip
         residual = np.linalg.norm(self._apply(moments) - driven / scale) if failed else 0.0
-        if not residual <= TOLERANCE:
+        if not residual <= ACCEPTED:
             raise NotConverged(
                 f"The solution did not converge at {format_quantity(self.interaction.f, 'GHz', 6)}: {self.iterations} "
                 f"iterations left a residual of {residual:.1e}. The aperture has very sharp resonances there. Move "

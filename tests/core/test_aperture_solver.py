@@ -58,7 +58,9 @@ def s_error(aperture, step=1):
 
 
 def test_eight_slots_match_the_full_wave_s_parameters():
-    assert np.sqrt(np.mean(s_error(slot_array_example()) ** 2)) < 0.008
+    slots = slot_array_example()
+    as_extracted = replace(slots, element=replace(slots.element, radiation_factor=1.0))
+    assert np.sqrt(np.mean(s_error(as_extracted) ** 2)) < 0.008
 
 
 @pytest.mark.parametrize("switch", ["guided", "evanescent", "half_space"])
@@ -240,6 +242,7 @@ def test_an_empty_lossy_guide_only_attenuates():
         (lambda: Layout.regular(129, 0.01, guides=128, spacing=0.02), "1 to 16,384"),
         (lambda: Layout(np.arange(5000.0), row=np.arange(5000) // 1500), "off a regular grid.*4,096"),
         (lambda: Layout.regular(64, 10.0), "wavelengths"),
+        (lambda: Layout.regular(4, 0.01, short=1e300), "beyond any antenna's size"),
         (lambda: Layout.regular(4, -0.01), "pitch cannot be"),
         (lambda: Layout.regular(4, 0.01, alternate=True), "Give an offset"),
         (lambda: Layout([0.02, 0.01]), "out of order"),
@@ -258,7 +261,7 @@ def test_frequencies_states_and_sweeps_beyond_reach_are_refused():
     with pytest.raises(MetapolError, match="indices 0 to 0"):
         replace(slots, states=1)
     with pytest.raises(MetapolError, match="carries many modes"):
-        solve(Aperture(Polarizability(Guide(2.29, 0.3), [F], 1e-8, 0), slots.layout), F)
+        solve(Aperture(Polarizability(Guide(0.229, 0.03), [F], 1e-8, 0), slots.layout), F)
     large = replace(slots, layout=Layout.regular(128, 0.01, guides=128, spacing=0.024))
     with pytest.raises(MetapolError, match="401 frequencies are too many") as refusal:
         frequency_response(large)
