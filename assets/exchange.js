@@ -4,7 +4,7 @@
 // has overtaken, so without this gate nothing would be painted until a drag ended.
 (window.metapol ??= {}).exchange = (() => {
   const SETTLE_MS = 120; // a pause in a drag, after which the tables catch up
-  const FULL_EVERY_MS = 600; // and how often they do so without one
+  const FULL_EVERY_MS = 1000; // and how often they do so without one
   const RETRY_MS = 1000;
   const RESEND_COUNT = 3; // so that a file reaches each of several processes that answer in turn
 
@@ -16,7 +16,7 @@
   let flight = null;
   let serial = 0;
   let drawnPage = null;
-  let lastFull = 0;
+  let draftsSince = null; // when the panels began to lag
   let pause = null;
   let resend = { ids: [], count: 0 };
 
@@ -32,9 +32,12 @@
 
   function pump() {
     if (!flight && (tasks.length || stale)) {
+      clearTimeout(pause);
+      pause = null;
+      if (draftsSince !== null) stale ??= "settling";
       flight = { attached: {}, ...tasks.shift() };
       if (!flight.task) {
-        flight.draft = stale === "draft" && performance.now() - lastFull < FULL_EVERY_MS;
+        flight.draft = stale === "draft" && performance.now() - (draftsSince ?? Infinity) < FULL_EVERY_MS;
         flight.settling = stale === "settling";
         stale = null;
       }
@@ -74,6 +77,7 @@
     } finally {
       // Let the figure be painted before the next one is asked for.
       afterPaint(() => {
+        if (flight.draft) pause = setTimeout(settle, SETTLE_MS);
         flight = null;
         pump();
       });
@@ -116,10 +120,7 @@
     const changed = pressed ? work.change(reply.updates) : current && work.continueWith(reply.updates);
     if (changed || reply.progress) stale = "full";
 
-    clearTimeout(pause);
-    pause = null;
-    if (!request.draft) lastFull = performance.now();
-    else pause = setTimeout(settle, SETTLE_MS);
+    draftsSince = request.draft ? (draftsSince ?? performance.now()) : null;
   }
 
   function settle() {
@@ -135,5 +136,5 @@
     setTimeout(send, RETRY_MS);
   }
 
-  return { refresh, perform, replied, resolved, dragStarted: () => (lastFull = performance.now()) };
+  return { refresh, perform, replied, resolved };
 })();

@@ -7,6 +7,7 @@
   const digests = {};
   const titles = {};
   const shown = new Map(); // what each Dash control holds, to tell a user's edit from an echo of our own
+  const dashIds = new Map();
   const unfolded = {}; // groups that the user has opened or closed
   let errors = {};
   let rejection = {};
@@ -55,7 +56,10 @@
   function noteValues(node) {
     if (Array.isArray(node)) return node.forEach(noteValues);
     const { id, value, children } = node?.props ?? {};
-    if (id?.control) shown.set(`${id.part} ${id.control}`, JSON.stringify(value));
+    if (id?.control) {
+      shown.set(`${id.part} ${id.control}`, JSON.stringify(value));
+      dashIds.set(`${id.part} ${id.control}`, id);
+    }
     if (children) noteValues(children);
   }
 
@@ -67,7 +71,7 @@
       const inUse = part === "slider" ? holding && control.contains(document.activeElement) : beingTyped(control, name);
       if (inUse) continue;
       shown.set(name, JSON.stringify(value));
-      dash_clientside.set_props({ control: key, part }, { value });
+      dash_clientside.set_props(dashIds.get(name), { value });
     }
   }
 
@@ -81,7 +85,8 @@
     for (const { id, value } of inputs) {
       const name = `${id.part} ${id.control}`;
       const control = controlOf(id.control);
-      if (!control || value === undefined || shown.get(name) === JSON.stringify(value)) continue;
+      if (!control || value === undefined || id.shape !== dashIds.get(name)?.shape) continue;
+      if (shown.get(name) === JSON.stringify(value)) continue;
       shown.set(name, JSON.stringify(value));
       const sliding = id.part === "slider";
       let entered = value ?? "";
@@ -141,7 +146,6 @@
     document.addEventListener("pointerdown", ({ target }) => {
       focus = null;
       holding = Boolean(target.closest(".slider"));
-      if (holding) metapol.exchange.dragStarted();
       metapol.work.endEdit();
     }, true);
     for (const type of ["pointerup", "pointercancel"]) document.addEventListener(type, release, true);

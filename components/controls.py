@@ -2,6 +2,7 @@
 
 import json
 import math
+import zlib
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -33,6 +34,9 @@ class Control:
     default: Any = field(default=None, repr=False)
     shown: Any = field(default=None, repr=False)
     position: float | None = field(default=None, repr=False)
+
+    def id_of(self, part: str) -> dict[str, Any]:
+        return ids.control(self.key, part, zlib.crc32(ascii(self.options).encode()))
 
     def draw(self) -> Component:
         data = attributes(
@@ -71,7 +75,7 @@ def _label(control: Control) -> Component:
 
 
 def _box(control: Control) -> Component:
-    identity = ids.control(control.key, "value")
+    identity = control.id_of("value")
     return dcc.Input(
         id=identity, value=control.shown, placeholder=control.placeholder, debounce=_TYPING_PAUSE, autoComplete="off"
     )
@@ -84,7 +88,7 @@ def _number(control: Control) -> list[Component]:
         step = 10.0 ** math.floor(math.log10((high - low) / 150))
         step = max(step, 1) if isinstance(control.default, int) else step
         slider = dcc.Slider(
-            id=ids.control(control.key, "slider"),
+            id=control.id_of("slider"),
             min=float(f"{math.ceil(low / step - 1e-6) * step:.12g}"),
             max=float(f"{math.floor(high / step + 1e-6) * step:.12g}"),
             step=step,
@@ -98,12 +102,12 @@ def _number(control: Control) -> list[Component]:
 
 
 def _notes(control: Control) -> list[Component]:
-    return [dcc.Textarea(id=ids.control(control.key, "value"), value=control.shown, placeholder=control.placeholder)]
+    return [dcc.Textarea(id=control.id_of("value"), value=control.shown, placeholder=control.placeholder)]
 
 
 def _choice(control: Control) -> list[Component]:
     options: Any = [{"value": value, "label": plain(label)} for value, label in control.options]
-    identity = ids.control(control.key, "value")
+    identity = control.id_of("value")
     searchable = len(options) > 30
     menu = dcc.Dropdown(options, control.shown, id=identity, clearable=False, searchable=searchable, maxHeight=420)
     return [_label(control), menu]
@@ -114,11 +118,11 @@ def _rich_options(control: Control) -> Any:
 
 
 def _tabs(control: Control) -> list[Component]:
-    return [dcc.RadioItems(_rich_options(control), control.shown, id=ids.control(control.key, "value"), inline=True)]
+    return [dcc.RadioItems(_rich_options(control), control.shown, id=control.id_of("value"), inline=True)]
 
 
 def _ticks(control: Control) -> list[Component]:
-    boxes = dcc.Checklist(_rich_options(control), control.shown, id=ids.control(control.key, "value"), inline=True)
+    boxes = dcc.Checklist(_rich_options(control), control.shown, id=control.id_of("value"), inline=True)
     return [boxes] if control.kind == "toggle" else [_label(control), boxes]
 
 

@@ -47,7 +47,7 @@ def build(prefix: str = "/") -> Dash:
         return figure or no_update, {**reply, "serial": request.get("serial")}
 
     app.clientside_callback(
-        ClientsideFunction("metapol", "edited"), Output(ids.EDITS, "data"), Input(ids.control(ALL, ALL), "value")
+        ClientsideFunction("metapol", "edited"), Output(ids.EDITS, "data"), Input(ids.control(ALL, ALL, ALL), "value")
     )
     app.clientside_callback(ClientsideFunction("metapol", "replied"), Input(ids.REPLY, "data"))
     return app

@@ -8,7 +8,7 @@ Plotly's own legends cannot be held to the width of one subplot.
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from .markup import plain, plotly_text
 from .palette import GREY, THEMES
@@ -37,10 +37,24 @@ class _Box:
     right: float
     bottom: float
 
+    def shaped(self, aspect: float) -> "_Box":
+        """Shrink towards the top left until the height is `aspect` times the width, unless that leaves a sliver."""
+        if not 0.2 < aspect < 5:
+            return self
+        width = min(self.right - self.left, (self.bottom - self.top) / aspect)
+        return _Box(self.left, self.top, self.left + width, self.top + aspect * width)
+
     def domain(self, canvas: Canvas) -> dict[str, list[float]]:
         x = [self.left / canvas.width, self.right / canvas.width]
         y = [1 - self.bottom / canvas.height, 1 - self.top / canvas.height]
         return {"x": x, "y": y}
+
+
+class _Placed(NamedTuple):
+    plot: Plot
+    heading: list[str]
+    box: _Box
+    names_x: bool
 
 
 def figure(plots: Sequence[Plot], columns: int, canvas: Canvas, revision: str = "") -> dict[str, Any]:
@@ -60,7 +74,7 @@ def figure(plots: Sequence[Plot], columns: int, canvas: Canvas, revision: str = 
         "shapes": [],
     }
     first_with_label: dict[tuple[Any, ...], str] = {}
-    for number, (plot, heading, box) in enumerate(_placed(plots, columns, canvas), start=1):
+    for number, (plot, heading, box, names_x) in enumerate(_placed(plots, columns, canvas), start=1):
         suffix = str(number) if number > 1 else ""
         domain = box.domain(canvas)
         layout["annotations"].append(_heading(heading, box, canvas))
@@ -71,6 +85,8 @@ def figure(plots: Sequence[Plot], columns: int, canvas: Canvas, revision: str = 
             anchor = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
             leader = first_with_label.setdefault((plot.x, plot.x_range, plot.log_x, plot.equal), f"x{suffix}")
             layout |= _axes(plot, suffix, leader, domain, canvas)
+            if not names_x:
+                del layout[f"xaxis{suffix}"]["title"]
             for mark in plot.marks:
                 _add_mark(layout, mark, plot, suffix, canvas)
         drawn = (trace.plotly for trace in plot.traces if trace.plotly)
@@ -90,21 +106,26 @@ def rows_of(plots: Sequence[Plot], columns: int) -> list[list[Plot]]:
     return rows
 
 
-def _placed(plots: Sequence[Plot], columns: int, canvas: Canvas) -> list[tuple[Plot, list[str], _Box]]:
+def _placed(plots: Sequence[Plot], columns: int, canvas: Canvas) -> list[_Placed]:
     """Give each plot its heading's lines and the box of its axes."""
     em, rows = canvas.font_size, rows_of(plots, columns)
-    cell_width, cell_height = canvas.width / columns, canvas.height / max(len(rows), 1)
-    left_gutter = em * (5.4 if any(plot.y for plot in plots) else 3.8)
+    # A tall grid over one quantity names it only under the last row.
+    shared_x = len(rows) > 2 and len({plot.x for plot in plots}) == 1
+    footer = 1.7 * em * shared_x
+    cell_width, cell_height = canvas.width / columns, (canvas.height - footer) / max(len(rows), 1)
+
     placed = []
     for row_index, row in enumerate(rows):
-        headings = [_heading_lines(plot, plot.span * cell_width - left_gutter - em, em) for plot in row]
+        headings = [_heading_lines(plot, plot.span * cell_width - 6.4 * em, em) for plot in row]
         top = row_index * cell_height + min(em * (1.0 + 1.32 * max(map(len, headings))), 0.45 * cell_height)
-        bottom = (row_index + 1) * cell_height - em * (3.8 if any(plot.x for plot in row) else 2.0)
+        bottom = (row_index + 1) * cell_height - em * (3.8 if any(plot.x for plot in row) and not shared_x else 2.1)
         edge = 0.0
         for plot, heading in zip(row, headings, strict=True):
-            left, edge = edge + left_gutter, edge + min(plot.span, columns) * cell_width
+            left, edge = edge + 5.4 * em, edge + min(plot.span, columns) * cell_width
             right = edge - em * (5.6 if _holds(plot, "heatmap") else 1.3)
-            placed.append((plot, heading, _Box(min(left, right - 10), min(top, bottom - 10), right, bottom)))
+            box = _Box(min(left, right - 10), min(top, bottom - 10), right, bottom)
+            aspect = max((trace.aspect for trace in plot.traces), default=0.0) if plot.equal else 0.0
+            placed.append(_Placed(plot, heading, box.shaped(aspect), not shared_x or row is rows[-1]))
     return placed
 
 
@@ -116,7 +137,7 @@ def _heading_lines(plot: Plot, width: float, em: float) -> list[str]:
         if size > room:
             lines.append("")
             room = width
-        lines[-1] += f'<span style="color:{colour}">{glyph}</span> {plotly_text(name)}\u2002\u2009'
+        lines[-1] += f'<span style="color:{colour}"><b>{glyph}</b></span> {plotly_text(name)}\u2002\u2009'
         room -= size
     return lines
 
@@ -130,6 +151,8 @@ def _heading(lines: list[str], box: _Box, canvas: Canvas) -> dict[str, Any]:
 def _axes(plot: Plot, suffix: str, leader: str, domain: dict[str, list[float]], canvas: Canvas) -> dict[str, Any]:
     x = _axis(plot.x, plot.x_range, plot.log_x, canvas) | {"domain": domain["x"], "anchor": f"y{suffix}"}
     y = _axis(plot.y, plot.y_range, plot.log_y, canvas) | {"domain": domain["y"], "anchor": f"x{suffix}"}
+    if plot.blank:
+        y |= {"showticklabels": False, "showgrid": False, "zeroline": False}
     if plot.equal:
         y |= {"scaleanchor": f"x{suffix}"}
         if _holds(plot, "heatmap"):

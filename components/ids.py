@@ -20,6 +20,9 @@ def messages_of(slot: str) -> str:
     return f"{slot}-messages"
 
 
-def control(key: object, part: object) -> dict[str, object]:
-    """The pattern-matching id of a control's "value" or "slider"."""
-    return {"control": key, "part": part}
+def control(key: object, part: object, shape: object) -> dict[str, object]:
+    """The pattern-matching id of a control's "value" or "slider".
+
+    `shape` changes with its options: Dash loses the labels of options that are replaced under the same id.
+    """
+    return {"control": key, "part": part, "shape": shape}

@@ -19,9 +19,9 @@ FREQUENCY = "Frequency (GHz)"
 # style: (width, dash, opacity, legend glyph). Data are a broad pale stroke, so a model drawn over them stays visible.
 _STYLES = {
     "solid": (2, "solid", 1.0, "━━"),
-    "dash": (2, "dash", 1.0, "╍╍"),
-    "dot": (2, "dot", 1.0, "┅┅"),
-    "dashdot": (2, "dashdot", 1.0, "━·━"),
+    "dash": (2, "dash", 1.0, "– –"),
+    "dot": (2, "dot", 1.0, "····"),
+    "dashdot": (2, "dashdot", 1.0, "–·–"),
     "thin": (1.2, "solid", 1.0, "──"),
     "data": (5.5, "solid", 0.38, "▬"),
     "model": (1.8, "solid", 1.0, "──"),
@@ -36,6 +36,7 @@ class Trace:
     name: str = ""
     colour: str = ""
     glyph: str = ""
+    aspect: float = 0.0  # a map's height over its width
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,8 @@ class Plot:
     """One set of axes. Plots with the same `x` label zoom together.
 
     A click sets the control `click` to the x value there (on a Smith chart, to the point's `along` value). `equal`
-    gives both axes one scale. `span` is the number of the grid's columns that the plot takes.
+    gives both axes one scale, and `blank` hides the y scale of a plot with nothing to show.
+    `span` is the number of the grid's columns that the plot takes.
     """
 
     title: str
@@ -66,6 +68,7 @@ class Plot:
     log_x: bool = False
     log_y: bool = False
     equal: bool = False
+    blank: bool = False
     click: str = ""
     span: int = 1
 
@@ -124,7 +127,8 @@ def heatmap(
         trace |= {"zmin": limits[0], "zmax": limits[1]}
     elif scale == "signed":
         trace["zmid"] = 0
-    return Trace(trace)
+    width, height = float(np.ptp(np.asarray(x))), float(np.ptp(np.asarray(y)))
+    return Trace(trace, aspect=height / width if width else 0.0)
 
 
 def smith(
@@ -155,7 +159,11 @@ def decibels(amplitude: ArrayLike, floor: float = -120) -> np.ndarray[Any, Any]:
 
 def _stroke(trace: dict[str, Any], name: str, colour: str, style: Style, legend: bool) -> Trace:
     width, dash, opacity, glyph = _STYLES[style]
-    stroke = {"mode": "lines", "line": {"color": colour, "width": width, "dash": dash}, "opacity": opacity}
+    stroke = {
+        "mode": "lines",
+        "line": {"color": colour, "width": width, "dash": dash, "simplify": False},
+        "opacity": opacity,
+    }
     return Trace({**trace, **stroke, "name": plotly_text(name)}, name if legend else "", colour, glyph)
 
 

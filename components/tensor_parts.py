@@ -122,7 +122,7 @@ def entry_plots(layers: Sequence[Layer], look: Look, click: str = "", marks: Seq
         plot = Plot(title, FREQUENCY, "" if column else label, traces, marks, click=click)
         if np.isnan(tensor.alpha[:, row, column]).all():
             shaded = Mark(tensor.f[0] / 1e9, "not determined", tensor.f[-1] / 1e9)
-            plots.append(replace(plot, title=f"{title}: unknown", marks=[shaded], y_range=limits))
+            plots.append(replace(plot, title=f"{title}: unknown", marks=[shaded], blank=True))
         else:
             plots.append(replace(plot, y_range=limits if look.same_scale else None))
     return plots

@@ -14,9 +14,15 @@ ETA0: float = MU0 * C0
 
 def wavenumber(f: ArrayLike) -> Real:
     """Return k = ω/c in rad/m."""
-    return 2 * np.pi * np.asarray(f, dtype=float) / C0
+    return np.asarray(f, dtype=float) * (2 * np.pi / C0)
+
+
+def free_space_damping(f: ArrayLike) -> Real:
+    """Return k³/6π in 1/m³: what radiating into free space adds to Im(1/α)."""
+    k = wavenumber(f)
+    return k * k * k / (6 * np.pi)
 
 
 def half_space_damping(f: ArrayLike) -> Real:
     """Return s = k³/3π in 1/m³: what radiating from a ground plane adds to Im(1/α)."""
-    return wavenumber(f) ** 3 / (3 * np.pi)
+    return 2 * free_space_damping(f)

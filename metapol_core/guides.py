@@ -89,7 +89,11 @@ class Guide:
 
     def beta(self, f: ArrayLike) -> Complex:
         """Return β = √(ε_r k² − (π/a)²) in rad/m, with Im β ≤ 0 so that exp(−jβz) never grows."""
-        root = np.sqrt(self.permittivity * wavenumber(f) ** 2 - (np.pi / self.a) ** 2)
+        k_squared = wavenumber(f) ** 2
+        lossless = self.eps_r * k_squared - (np.pi / self.a) ** 2
+        if self.tan_delta == 0 and (lossless > 0).all():
+            return np.sqrt(lossless) + 0j  # the usual case, at a fraction of a complex root's cost
+        root = np.sqrt(lossless - 1j * self.eps_r * self.tan_delta * k_squared)
         return root.real - 1j * np.abs(root.imag)
 
     def impedance(self, f: ArrayLike) -> Complex:

@@ -26,7 +26,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch, awkward, capsys):
     names = {}
     for language, code in blocks(page):
         if language == "python":
-            assert not re.search(r"metapol_core\.(?!(formats|tuning|aperture|tensors|metafilm) )", code), "internal"
+            assert not re.search(r"metapol_core\.(?!(tuning|aperture|tensors|metafilm) )", code), "internal"
             exec(code, names)
             continue
         for command, shown in re.findall(r"(?m)^\$ metapol (.*)\n((?:(?!\$ ).*\n)*)", code.replace("\\\n", " ")):

@@ -39,8 +39,7 @@ _EXAMPLES = {"ppw_ring_rotated": "Turned 30°, two sources", "ppw_ring_diagonal"
 _VIEWS = {"tensor": "Tensor", "modes": "Modes", "field": "Field"}
 _MOMENTS = {"p_z/ε_0": palette.ELECTRIC, "η m_x": palette.GREEN, "η m_y": palette.PURPLE}
 _COLUMNS = (
-    "Columns: f_GHz, source_deg, angle_deg (or x_mm and y_mm for a grid), and the _re and _im parts of Ez_total and "
-    "Ez_incident."
+    "Columns: f_GHz, source_deg, angle_deg (or a grid's x_mm, y_mm), and the _re and _im of Ez_total and Ez_incident."
 )
 _FAINTEST_SHARE = 1e-8
 _HIGHEST_SHOWN = 6
@@ -202,7 +201,7 @@ def _field_plots(scene: _Scene) -> list[Plot]:
 
 
 def _script(code: str) -> str:
-    imports = ["from metapol_core.formats.rings import read_ring", "from metapol_core.tensors import extract_ring"]
+    imports = ["from metapol_core import read_ring", "from metapol_core.tensors import extract_ring"]
     prints = ("print(result.tensor.alpha[0])  # m^3, in the order ez mx my", "print(result.higher_share.max())")
     return script(f"result = {code}", "", *prints, imports=imports)
 

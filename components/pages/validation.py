@@ -17,7 +17,6 @@ from ..blocks import Block, Table, Text, Verdict
 from ..form import Form
 from ..memo import memo
 from ..plots import Plot, Trace, key, line, points
-from ..scripts import script
 from ..view import Download, Page, View
 
 _CHOSEN, _SUMMARY = "validation.topic", "summary"
@@ -49,7 +48,6 @@ def render(form: Form) -> View:
         columns=max(len(overlays), 1),
         below=lambda: _summary(found) if chosen == _SUMMARY else [_table(series) for series in found[chosen].series],
         downloads=[Download("Comparisons as CSV", f"validation_{chosen}.csv", lambda: _csv(found))],
-        script=lambda: _script(names),
         subject=titles[chosen],
     )
 
@@ -181,17 +179,6 @@ def _csv(found: Mapping[str, Evidence]) -> str:
         for comparison in series.comparisons
     ]
     return to_csv({column: np.array([row[column] for row in rows]) for column in rows[0]})
-
-
-def _script(names: Sequence[str]) -> str:
-    return script(
-        f"for name in {list(names)}:",
-        "    for series in TOPICS[name].run().series:",
-        "        print(series.title)",
-        "        for one in series.comparisons:",
-        '            print("  agrees" if one.passed else "  MISSES", one.quantity, f"{one.difference:.3g}")',
-        imports=["from metapol_core.validation import TOPICS  # internal: it may change between versions"],
-    )
 
 
 PAGE = Page("validation", "Validation", 95, render)

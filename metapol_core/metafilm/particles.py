@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import mie
 from ..arrays import Complex, Real, frequencies, positive
-from ..constants import C0, EPS0, wavenumber
+from ..constants import C0, EPS0, free_space_damping, wavenumber
 from ..findings import Finding, MetapolError
 from .algebra import TRANSVERSE, adjoint, largest_gain, magnitude, tensor_stack, with_feedback
 from .spans import span
@@ -117,7 +117,7 @@ class Particle:
         length, radius = positive("length", length), positive("radius", radius)
         if max(inductance, 1 / capacitance, resistance, length, radius, alpha_y, f.max()) > 1e30:
             raise MetapolError("A value of the omega particle is out of all proportion. Check the units.")
-        k, damping = wavenumber(f), radiation_damping(f)
+        k, damping = wavenumber(f), free_space_damping(f)
         u = np.zeros((f.size, 6, 1), dtype=complex)
         u[:, 0, 0], u[:, 4 if upright else 5, 0] = length, 1j * k * np.pi * radius**2
         jw = 1j * k * C0
@@ -128,14 +128,9 @@ class Particle:
         return cls(f, alpha, (max(length, 2 * radius), 0.0 if upright else 2 * radius))
 
 
-def radiation_damping(f: Real) -> Real:
-    """Return k³/6π in 1/m³: what radiating into free space adds to Im(1/α)."""
-    return wavenumber(f) ** 3 / (6 * np.pi)
-
-
 def radiation_reaction(f: Real) -> Complex:
     """Return j (k³/6π) I as [f, 6, 6]."""
-    return 1j * radiation_damping(f)[:, None, None] * np.eye(6)
+    return 1j * free_space_damping(f)[:, None, None] * np.eye(6)
 
 
 def _padded(transverse: Complex) -> Complex:
@@ -158,7 +153,7 @@ def _tensor_gain(particle: Particle) -> tuple[Finding, ...]:
     """A passive particle takes from the field at least what it radiates: (α − αᴴ)/2j + (k³/6π) αᴴα ≤ 0."""
     alpha, size = particle.alpha, magnitude(particle.alpha)
     excess = largest_gain(alpha + radiation_reaction(particle.f) @ adjoint(alpha) @ alpha)
-    active = excess > 0.05 * radiation_damping(particle.f) * size**2 + 1e-6 * size
+    active = excess > 0.05 * free_space_damping(particle.f) * size**2 + 1e-6 * size
     if not active.any():
         return ()
     message = (

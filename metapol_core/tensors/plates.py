@@ -51,6 +51,18 @@ _ASSUMPTIONS = (
 )
 """Which entries may be non-zero, from the weakest assumption to the strongest, and what to say if it is needed."""
 
+_MAP_POINTS = 121
+
+
+@dataclass(frozen=True, eq=False)
+class FieldMaps:
+    """The scattered E_z (V/m) of the `data[x, y]` and of their `dipole`s alone; NaN inside the ring."""
+
+    x: Real
+    y: Real
+    data: Complex
+    dipole: Complex
+
 
 @dataclass(frozen=True, eq=False)
 class RingTensor:
@@ -89,6 +101,21 @@ class RingTensor:
         radial = hankel2(np.abs(self.orders[keep]), radii[:, None])[where.reshape(r.shape)]
         values = radial * np.exp(1j * np.multiply.outer(theta, self.orders[keep])) @ self.spectrum[index, source, keep]
         return np.where(r >= self.ring.radius * (1 - 1e-9), values, UNKNOWN)
+
+    def maps(self, index: int, source: int) -> FieldMaps:
+        """Map the field on the data's grid or, if they are only a ring, continued outwards from it to four radii."""
+        grid = self.ring.grid
+        x: Real
+        y: Real
+        if grid is None:
+            x = y = np.linspace(-4, 4, _MAP_POINTS) * self.ring.radius
+            data = self.field(index, source, x[:, None], y, dipole=False)
+        else:
+            rows, columns = (slice(None, None, 1 + axis.size // (2 * _MAP_POINTS)) for axis in (grid.x, grid.y))
+            x, y = grid.x[rows], grid.y[columns]
+            data = (grid.total[index, source] - grid.incident[index, source])[rows, columns]
+        dipole = self.field(index, source, x[:, None], y)
+        return FieldMaps(x, y, np.where(np.isnan(dipole), UNKNOWN, data), dipole)
 
 
 def extract_ring(ring: Ring, height: float) -> RingTensor:

@@ -21,6 +21,7 @@ class Ring:
     """The `total[frequency, source, angle]` and `incident` E_z (V/m) on a circle of `radius` (m).
 
     `sources` holds each source's azimuth. It only labels the results: the directions come from the incident field.
+    `grid` is what the ring was interpolated from, if anything.
     """
 
     f: Real
@@ -29,6 +30,7 @@ class Ring:
     angles: Real
     total: Complex
     incident: Complex
+    grid: "PlateGrid | None" = None
 
     def __post_init__(self) -> None:
         positive("radius", self.radius)
@@ -76,7 +78,7 @@ class PlateGrid:
         angles = np.arange(_RING_SAMPLES) * 360 / _RING_SAMPLES
         at = radius * np.exp(1j * np.radians(angles))
         total, incident = (interpolate(self.x, self.y, e, at.real, at.imag) for e in (self.total, self.incident))
-        return Ring(self.f, self.sources, radius, angles, total, incident)
+        return Ring(self.f, self.sources, radius, angles, total, incident, self)
 
 
 def _check_fields(samples: Ring | PlateGrid, points: tuple[int, ...]) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arrays import Complex, Real, frequencies
-from ..constants import wavenumber
+from ..constants import free_space_damping
 from ..findings import MetapolError
 from ..mie import sphere_polarizabilities
 
@@ -83,11 +83,6 @@ class Tensor:
         if name not in self.components:
             raise MetapolError(f"This tensor has no component “{name}”. It has {', '.join(self.components)}.")
         return self.components.index(name)
-
-
-def free_space_damping(f: ArrayLike) -> Real:
-    """Return k³/6π in 1/m³."""
-    return wavenumber(f) ** 3 / (6 * np.pi)
 
 
 def parity(components: tuple[str, ...]) -> Real:

@@ -82,7 +82,7 @@ def test_markup_stays_text_on_the_page_and_in_the_report_which_works_offline(use
 
 def test_show_as_python_gives_a_script_that_runs(user):
     exec(user.open().type(LE, "500").press("Show as Python").text("#dialog-text"), names := {})
-    assert names["circuit"].values["Le"] == pytest.approx(500e-12)
+    assert names["circuit"].values["Le"] == pytest.approx(500e-12, abs=0)
 
 
 def test_themes_and_presentation_mode_reach_the_plots_and_outlast_a_reload(user):

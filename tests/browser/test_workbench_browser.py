@@ -143,6 +143,7 @@ def test_a_sweep_is_stepped_through_overlaid_and_fitted(user, awkward):
     user.open().upload(FILES, sorted(awkward.glob("hfss_S*.csv")))
     assert data_peak(user) == pytest.approx(9.85, abs=0.06)
     assert data_peak(user.type("workbench.upload.run", "3")) == pytest.approx(8.5)
+    assert user.control("workbench.view").inner_text().split() == ["Overview", "Diagnostics", "Planes", "Sweep"]
     user.choose("workbench.view", "Sweep")
     resonances = next(trace for trace in user.traces() if len(trace["x"]) == 3)
     assert resonances["x"] == pytest.approx([0.01, 0.02, 0.03])

@@ -160,6 +160,9 @@ def test_a_grid_is_interpolated_onto_the_ring():
     source = csv(x_mm=x, y_mm=y, source_deg=sources[:, None, None], Ez_total=total, Ez_incident=incident)
     result = extract_ring(read_ring(source, RADIUS, F), HEIGHT)
     np.testing.assert_allclose(result.tensor.alpha[0], COUPLED, atol=1e-4 * np.abs(COUPLED).max())
+    maps, outside = result.maps(0, 1), np.hypot(x, y) >= 8
+    np.testing.assert_allclose(maps.data, np.where(outside, (total - incident)[0, 1], np.nan), atol=1e-10)
+    np.testing.assert_allclose(maps.dipole, maps.data, atol=1e-4 * np.nanmax(np.abs(maps.data)))
     for radius, cause in ((20e-3, "leaves the grid"), (3e-3, "too few samples")):
         with pytest.raises(MetapolError, match=cause):
             read_ring(source, radius, F)

@@ -53,13 +53,6 @@ def test_the_summary_shows_its_progress_when_time_runs_out():
     assert [table.title for table in rendering.below] == ["Papers"]
 
 
-def test_the_script_gives_the_pages_verdicts(show, capsys):
-    shown = show("validation", {"validation.topic": "two-mode"})
-    exec(shown.view.script(), {})
-    printed = [line.split()[0] == "agrees" for line in capsys.readouterr().out.splitlines() if line.startswith(" ")]
-    assert printed == [verdict.passed for verdict, _ in verdicts(shown)]
-
-
 def test_the_report_lists_the_reference_files(show):
     report = write_report(show("validation", {"validation.topic": "iris"}).rendering)
     assert "iris_aperture_field.csv" in report

@@ -52,7 +52,8 @@ def choose_start(form: Form) -> Start:
     """Draw the first group."""
     with form.group("Element") as group:
         about = "A bundled aperture, the Workbench's element as it is, or the Tuning page's in all its states."
-        source = form.choice("aperture.source", "Source", _SOURCES, help=about)
+        default = "workbench" if workbench.in_use(form) else "example"
+        source = form.choice("aperture.source", "Source", _SOURCES, default, help=about)
     if source == "example":
         start = _bundled(source, "Steerable cELCs", steerable_example(), "steerable_example")
     elif source == "slots":

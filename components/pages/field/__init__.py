@@ -20,8 +20,8 @@ _COMPONENTS = {"ez": "E_z", "ex": "E_x"}
 _PARTS = {"imag": "Im", "real": "Re", "phase": "Phase"}
 _MOST_CELLS = 300  # along each side of a map
 _IMPORTS = (
-    "from metapol_core.circuits import Circuit",
-    "from metapol_core.formats.fields import read_field",
+    "from metapol_core import Circuit",
+    "from metapol_core import read_field",
     "from metapol_core.tensors import incident_field, integrate_field",
 )
 

@@ -108,7 +108,7 @@ def uploaded(form: Form) -> ParticleSource:
         static = form.toggle("metafilm.tensor.static", "The tensor is static", help=about)
     name, particle = form.read(key, lambda sources: (sources[0].name, _read(sources, static)))
     code = (f"particle = read_particle({name!r}, static={static})",)
-    imports = ("from metapol_core.formats.tensors import read_particle",)
+    imports = ("from metapol_core import read_particle",)
     return ParticleSource(name, particle, _roomy_lattice(particle), code, imports)
 
 

@@ -21,7 +21,7 @@ _ABOUT = {
     "waves": (
         "The three models",
         "Dynamic: every particle's retarded field, by Ewald's sums. Exact for point dipoles.\n\n"
-        "K-B: static fields between the particles. Good for cells below about 0.15 λ.\n\n"
+        "K-B: static fields between the particles. Good for cells below about 0.1 λ.\n\n"
         "H-M: a diagonal χ fitted to R and T at two angles, and used at this one.",
     ),
     "chi": (
@@ -88,7 +88,7 @@ def python(scene: Scene) -> str:
     names |= {call.partition("(")[0] for call in calls.values()}
     imports = [*scene.source.imports, f"from metapol_core.metafilm import {', '.join(sorted(names))}"]
     if scene.data:
-        imports.append("from metapol_core.formats.floquet import FloquetPorts, read_responses")
+        imports.append("from metapol_core import FloquetPorts, read_responses")
     return script(*lines, imports=sorted(imports))
 
 

@@ -55,7 +55,7 @@ class Tuned:
     def imports(self) -> list[str]:
         """The imports that `code` needs beyond the usual ones."""
         readers = [name for name in ("read_cv_table", "read_load") if any(f"{name}(" in line for line in self.code)]
-        return ["from metapol_core import tuning", *(f"from metapol_core.formats.loads import {x}" for x in readers)]
+        return ["from metapol_core import tuning", *(f"from metapol_core import {x}" for x in readers)]
 
     @property
     def unit(self) -> str:

@@ -54,7 +54,8 @@ def choose_start(form: Form) -> Start:
     """Draw the groups that say what is tuned."""
     with form.group("Element") as group:
         about = "A bundled series of runs, the workbench's circuit or sweep, or your own runs."
-        source = form.choice("tuning.source", "Source", _SOURCES, tabs=True, help=about, also=_NEW_ELEMENT)
+        default = "workbench" if workbench.in_use(form) else "example"
+        source = form.choice("tuning.source", "Source", _SOURCES, default, tabs=True, help=about, also=_NEW_ELEMENT)
         start = _example_series(form) if source == "example" else None
         about = "Runs of one element under different loads: bare, shorted by 50 pF and loaded, or any three."
         form.upload(FILES, "Upload runs", help=about, also=_NEW_FILES)

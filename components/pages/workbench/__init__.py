@@ -4,9 +4,9 @@ from ...form import Form
 from ...view import Page, View
 from . import charts, results, sweeps
 from .designs import pinned_designs
-from .element import Element, element
+from .element import Element, element, in_use
 
-__all__ = ["PAGE", "Element", "element"]
+__all__ = ["PAGE", "Element", "element", "in_use"]
 
 
 def render(form: Form) -> View:

@@ -153,7 +153,7 @@ def _tuning(scene: Scene) -> Plot:
     circuit, labels = current.circuit, ("Added capacitance C_p (pF)", "Resonance f_0 (GHz)")
     if not (circuit and current.start and circuit.model.tunable):
         why = f"the {circuit.model.title.lower()} has no place for a load" if circuit else "there is no circuit"
-        return Plot(f"Tuning: {why}", *labels, [line([], [], "", palette.GREY)], span=HALF)
+        return Plot(f"Tuning: {why}", *labels, [line([], [], "", palette.GREY)], blank=True, span=HALF)
     loads = np.linspace(0, max(load_reach(current.start, current.band[0]), circuit.values["Cp"]), 81)
     n2 = circuit.multiplier
     name = f"n² = {n2.value:.3g}" + ("" if n2.source == "given" else " (estimated)")

@@ -88,6 +88,12 @@ def element(form: Form) -> Element:
     return Element(title, extracted.guide, band, circuit, fit.circuit, data, fit, recipe)
 
 
+def in_use(form: Form) -> bool:
+    """Whether the user has put an element of their own on the workbench, which other pages should then start from."""
+    chosen = ("workbench.source", "workbench.example", "workbench.circuit", "workbench.upload")
+    return any(key.startswith(chosen) for key in form.values)
+
+
 def _dialled_in(form: Form, preset: Preset) -> Element:
     prefix = "workbench.circuit"
     guide = guide_group(form, prefix, preset.circuit.guide)
