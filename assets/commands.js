@@ -191,12 +191,8 @@
   (window.dash_clientside ??= {}).metapol = {
     edited() {
       metapol.screen.edited(dash_clientside.callback_context.inputs_list[0]);
-      return dash_clientside.no_update;
     },
-    replied(reply) {
-      if (reply) metapol.exchange.replied(reply);
-      else setTimeout(start); // Dash's first call, once the layout is drawn
-    },
+    start: () => void setTimeout(start), // Dash calls this once, when the layout is drawn
   };
 
   return { go };

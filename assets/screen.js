@@ -28,7 +28,7 @@
   function show(reply, current) {
     latest = { ...latest, ...reply };
     errors = reply.errors;
-    for (const [slot, { digest, title, children }] of Object.entries(reply.slots)) {
+    for (const [slot, { digest, title, children, html }] of Object.entries(reply.slots)) {
       // Redrawing or moving a slider would end the drag, and redrawing a box from old values would undo the typing.
       if (holdsControls(slot) && (holding || !current)) {
         withheld = true;
@@ -38,7 +38,8 @@
       digests[slot] = digest;
       titles[slot] = title;
       noteValues(children);
-      dash_clientside.set_props(slot, { children });
+      if (children) dash_clientside.set_props(slot, { children });
+      else $(`#${slot}`).innerHTML = html; // escaped by markup.static_html
     }
     if (current) Object.entries(reply.shown).forEach(([key, parts]) => setControl(key, parts));
 
@@ -80,22 +81,30 @@
     return box !== null && JSON.stringify(box.value) !== shown.get(name);
   }
 
-  // Dash reports every control's value whenever one changes or is drawn.
+  // Dash reports the value of every box, menu and tick whenever one of them changes or is drawn.
   function edited(inputs) {
     for (const { id, value } of inputs) {
-      const name = `${id.part} ${id.control}`;
       const control = controlOf(id.control);
-      if (!control || value === undefined || id.shape !== dashIds.get(name)?.shape) continue;
-      if (shown.get(name) === JSON.stringify(value)) continue;
-      shown.set(name, JSON.stringify(value));
-      const sliding = id.part === "slider";
-      let entered = value ?? "";
-      if (sliding) entered = String(Number(value.toPrecision(10)));
-      if (control.matches(".toggle")) entered = value.length > 0;
-      rejection = {};
-      metapol.work.change({ ...JSON.parse(control.dataset.also), [id.control]: entered }, id.control, holding);
-      metapol.exchange.refresh(sliding ? "draft" : "full");
+      if (!control || value === undefined || id.shape !== dashIds.get(`value ${id.control}`)?.shape) continue;
+      enter(control, "value", value, control.matches(".toggle") ? value.length > 0 : (value ?? ""));
     }
+  }
+
+  // A slider is heard straight from its handle, so that the server is at work while Dash does its bookkeeping.
+  function slid(mutations) {
+    const handle = document.activeElement;
+    if (!mutations.some(({ target }) => target === handle)) return;
+    const value = Number(handle.ariaValueNow);
+    enter(handle.closest(".control"), "slider", value, String(Number(value.toPrecision(10))));
+  }
+
+  function enter(control, part, value, entered) {
+    const { key, also } = control.dataset;
+    if (shown.get(`${part} ${key}`) === JSON.stringify(value)) return;
+    shown.set(`${part} ${key}`, JSON.stringify(value));
+    rejection = {};
+    metapol.work.change({ ...JSON.parse(also), [key]: entered }, key, holding);
+    metapol.exchange.refresh(part === "slider" ? "draft" : "full");
   }
 
   function showErrors() {
@@ -139,9 +148,9 @@
   }
 
   function start() {
-    const observer = new MutationObserver(dress);
     for (const panel of $$("#groups, #toolbar")) {
-      observer.observe(panel, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
+      new MutationObserver(dress).observe(panel, { childList: true, subtree: true, attributeFilter: ["aria-selected"] });
+      new MutationObserver(slid).observe(panel, { subtree: true, attributeFilter: ["aria-valuenow"] });
     }
     document.addEventListener("pointerdown", ({ target }) => {
       focus = null;

@@ -1,7 +1,5 @@
 """The aperture's solver against bare LAPACK, and one user's slider while others solve large apertures."""
 
-import http.client
-import json
 import statistics
 import time
 import tracemalloc
@@ -85,36 +83,27 @@ def large_aperture() -> None:
         report(f"128 × 128 {name}, peak memory", f"{peak / 2**20:.0f} MB", "under 2 GB", peak < 2e9)
 
 
-def ask(port: int, values: dict[str, Any], draft: bool = False) -> dict[str, Any]:
+def ask(server: Server, values: dict[str, Any], draft: bool = False) -> dict[str, Any]:
     """Send the Aperture page's request as a browser does, and return the reply."""
-    body = {
-        "output": "..plot.figure...reply.data..",
-        "outputs": [{"id": "plot", "property": "figure"}, {"id": "reply", "property": "data"}],
-        "inputs": [
-            {"id": "request", "property": "data", "value": {"page": "aperture", "values": values, "draft": draft}}
-        ],
-    }
-    connection = http.client.HTTPConnection("127.0.0.1", port, timeout=300)
-    connection.request("POST", "/_dash-update-component", json.dumps(body), {"Content-Type": "application/json"})
-    return json.load(connection.getresponse())["response"]["reply"]["data"]
+    return server.ask({"page": "aperture", "values": values, "draft": draft})
 
 
-def keep_busy(port: int, job: dict[str, Any], user: int, done: Event) -> None:
+def keep_busy(server: Server, job: dict[str, Any], user: int, done: Event) -> None:
     """Run a long job slice by slice, and start another like it whenever it ends."""
     for attempt in count():
         values = {f"aperture{'' if key in ('view', 'optimising') else '.example'}.{key}": x for key, x in job.items()}
         values["aperture.example.theta"] = str(user + attempt / 10)
-        while (reply := ask(port, values))["progress"] and not done.is_set():
+        while (reply := ask(server, values))["progress"] and not done.is_set():
             values |= reply["updates"]
         if done.is_set():
             return
 
 
-def drag(port: int, seconds: float) -> list[float]:
+def drag(server: Server, seconds: float) -> list[float]:
     """Return the delay of each move of the steering slider. Every angle is new, so none comes from a cache."""
     delays, end = [], time.perf_counter() + seconds
     while (start := time.perf_counter()) < end:
-        assert ask(port, {"aperture.example.theta": str(RNG.uniform(-45, 45))}, draft=True)["good"]
+        assert ask(server, {"aperture.example.theta": str(RNG.uniform(-45, 45))}, draft=True)["good"]
         delays.append(time.perf_counter() - start)
     return delays
 
@@ -122,14 +111,14 @@ def drag(port: int, seconds: float) -> list[float]:
 def shared_server() -> None:
     """Drag a slider on the real server: alone, and beside one and eight users with long jobs."""
     with Server() as server:
-        drag(server.port, 1)
-        alone = statistics.median(drag(server.port, 3))
+        drag(server, 1)
+        alone = statistics.median(drag(server, 3))
         for (name, job), users in [*((job, 1) for job in LONG_JOBS.items()), (next(iter(LONG_JOBS.items())), 8)]:
             done = Event()
             with ThreadPoolExecutor(users) as pool:
-                others = [pool.submit(keep_busy, server.port, job, user, done) for user in range(users)]
+                others = [pool.submit(keep_busy, server, job, user, done) for user in range(users)]
                 try:
-                    delays = drag(server.port, 8)
+                    delays = drag(server, 8)
                 finally:
                     done.set()
                 for other in others:

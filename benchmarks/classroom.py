@@ -5,8 +5,6 @@ The cache is set small enough to fill in the first round. Memory is read from /p
 """
 
 import base64
-import http.client
-import json
 import os
 import statistics
 import time
@@ -30,7 +28,7 @@ CACHE_MB = 32
 class Client:
     """Speaks to the server as `assets/exchange.js` does, one request at a time and without a pause."""
 
-    port: int
+    server: Server
     number: int
     delays: list[float] = field(default_factory=list)
     errors: int = 0
@@ -51,39 +49,30 @@ class Client:
             for step in range(DRAGS):
                 request = {"values": {**values, "workbench.upload.set.F": str(1 + step / 50)}, "draft": step % 5 < 4}
                 start = time.perf_counter()
-                response = self._ask(request)
-                if "wanted" in response["reply"]["data"]:
-                    response = self._ask({**request, "attached": attached})
+                reply = self._ask(request)
+                if "wanted" in reply:
+                    reply = self._ask({**request, "attached": attached})
                 self.delays.append(time.perf_counter() - start)
-                self._check(f0, response)
+                self._check(f0, reply)
 
     def _ask(self, request: dict[str, Any]) -> dict[str, Any]:
         request |= {"page": "workbench", "owner": f"client {self.number}", "digests": self.digests}
-        body = {
-            "output": "..plot.figure...reply.data..",
-            "outputs": [{"id": "plot", "property": "figure"}, {"id": "reply", "property": "data"}],
-            "inputs": [{"id": "request", "property": "data", "value": request}],
-            "changedPropIds": ["request.data"],
-        }
-        connection = http.client.HTTPConnection("127.0.0.1", self.port, timeout=120)
-        connection.request("POST", "/_dash-update-component", json.dumps(body), {"Content-Type": "application/json"})
-        response = json.load(connection.getresponse())["response"]
-        connection.close()
-        self.digests |= {slot: sent["digest"] for slot, sent in response["reply"]["data"].get("slots", {}).items()}
-        return response
+        reply = self.server.ask(request)
+        self.digests |= {slot: sent["digest"] for slot, sent in reply.get("slots", {}).items()}
+        return reply
 
-    def _check(self, f0: float, response: dict[str, Any]) -> None:
-        if not response["reply"]["data"].get("good"):
+    def _check(self, f0: float, reply: dict[str, Any]) -> None:
+        if not reply.get("good"):
             self.errors += 1
             return
-        trace = next(x for x in response["plot"]["figure"]["data"] if x["name"] == "Reflected, data")
+        trace = next(x for x in reply["figure"]["data"] if x["name"] == "Reflected, data")
         f, reflected = (np.frombuffer(base64.b64decode(trace[axis]["bdata"])) for axis in "xy")
         self.crossed += abs(f[reflected.argmax()] * 1e9 - f0) > 1.5e7
 
 
 def _element(f0: float, inductance: float) -> str:
     circuit = Circuit("celc", Guide(22.9e-3, 5e-3), Le=inductance, Li=340e-12, f0=f0)
-    return base64.b64encode(to_touchstone(circuit.response(np.linspace(8e9, 12e9, 801)).to_run()).encode()).decode()
+    return base64.b64encode(to_touchstone(circuit.reply(np.linspace(8e9, 12e9, 801)).to_run()).encode()).decode()
 
 
 def _resident_mb(process_id: int) -> float:
@@ -94,11 +83,11 @@ def main() -> None:
     """Run one client alone, then all together."""
     os.environ["METAPOL_CACHE_MB"] = str(CACHE_MB)
     with Server() as server, ThreadPoolExecutor(CLIENTS) as pool:
-        alone = Client(server.port, CLIENTS)
+        alone = Client(server, CLIENTS)
         alone.work()
         alone.delays.clear()
         alone.work()
-        clients, memory = [Client(server.port, number) for number in range(CLIENTS)], []
+        clients, memory = [Client(server, number) for number in range(CLIENTS)], []
         for _ in range(ROUNDS):
             list(pool.map(Client.work, clients))
             memory.append(_resident_mb(server.process.pid))

@@ -118,7 +118,8 @@ def main() -> None:
     report("With 100,001 points loaded", f"{long / usual:.2f} times that with 401 ({long:.0f} ms)")
     for name, quarters in counts.items():
         report(f"Paints in each quarter of a drag, {name}", str(quarters))
-    report("Repaints throughout a drag", "", "every quarter", min(counts["workbench"] + counts["large"]) > 0)
+    fewest = min(counts["workbench"] + counts["large"])
+    report("Repaints throughout a drag", f"at least {fewest} a quarter", "one or more", fewest > 0)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """A real server and a real browser on loopback, for the benchmarks and the browser tests."""
 
+import json
 import os
 import shutil
 import socket
@@ -10,6 +11,7 @@ import urllib.request
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import Browser, sync_playwright
 
@@ -58,6 +60,12 @@ class Server:
         """Fetch a path below the prefix."""
         with _DIRECT.open(self.url + path, timeout=30) as response:
             return response.read()
+
+    def ask(self, request: dict[str, Any]) -> dict[str, Any]:
+        """Send a request as `assets/exchange.js` does, and return the reply."""
+        body, headers = json.dumps(request).encode(), {"Content-Type": "application/json"}
+        with _DIRECT.open(urllib.request.Request(f"{self.url}_exchange", body, headers), timeout=300) as response:
+            return json.load(response)
 
 
 def free_port() -> int:

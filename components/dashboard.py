@@ -1,9 +1,10 @@
-"""The Dash app: its layout, and the few callbacks that carry every page."""
+"""The Dash app: its layout, the callback that hears the controls, and the route that answers it."""
 
 from pathlib import Path
-from typing import Any
 
-from dash import ALL, ClientsideFunction, Dash, Input, Output, no_update
+import flask
+from dash import ALL, ClientsideFunction, Dash, Input
+from plotly.io.json import to_json_plotly
 
 from metapol_core import __version__
 
@@ -33,21 +34,19 @@ def build(prefix: str = "/") -> Dash:
         assets_ignore=r"report\.css",
         index_string=_INDEX.replace("ICON", f"{prefix}assets/icon.svg"),
     )
-    # Dash tells a failed request to this hook alone; without it the browser would wait for that reply for ever.
-    app.renderer = "var renderer = new DashRenderer({callback_resolved: metapol.exchange.resolved});"
     app.layout = shell()
+    app.clientside_callback(ClientsideFunction("metapol", "start"), Input(ids.APP, "id"))
+    app.clientside_callback(ClientsideFunction("metapol", "edited"), Input(ids.control(ALL, "value", ALL), "value"))
     app.server.config["MAX_CONTENT_LENGTH"] = _MAX_REQUEST_BYTES
     app.server.add_url_rule(f"{prefix}health", "health", lambda: {"status": "ok", "version": __version__})
-
-    @app.callback(
-        Output(ids.PLOT, "figure"), Output(ids.REPLY, "data"), Input(ids.REQUEST, "data"), prevent_initial_call=True
-    )
-    def respond(request: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
-        figure, reply = answer(request)
-        return figure or no_update, {**reply, "serial": request.get("serial")}
-
-    app.clientside_callback(
-        ClientsideFunction("metapol", "edited"), Output(ids.EDITS, "data"), Input(ids.control(ALL, ALL, ALL), "value")
-    )
-    app.clientside_callback(ClientsideFunction("metapol", "replied"), Input(ids.REPLY, "data"))
+    app.server.add_url_rule(f"{prefix}_exchange", "exchange", _respond, methods=["POST"])
     return app
+
+
+def _respond() -> flask.Response:
+    """A route rather than a server callback, whose bookkeeping in the browser would add half to every redraw."""
+    request = flask.request.get_json()
+    if not isinstance(request, dict):
+        flask.abort(400)
+    figure, reply = answer(request)
+    return flask.Response(to_json_plotly({**reply, "figure": figure}), mimetype="application/json")

@@ -24,6 +24,7 @@ from .blocks import attributes
 from .controls import Control, Group
 from .figures import Canvas, figure
 from .form import Form, InvalidInput
+from .markup import static_html
 from .pages import all_pages
 from .palette import THEMES
 from .project import read_link, read_project, write_link, write_project
@@ -123,8 +124,11 @@ def _changed(slots: Mapping[str, Sequence[_Drawable]], known: Mapping[str, str])
     for slot, items in slots.items():
         digest = hashlib.blake2b(repr(list(items)).encode(errors="replace"), digest_size=8).hexdigest() if items else ""
         if digest != known.get(slot, ""):
+            drawn = [item.draw() for item in items]
+            # Every Dash component on the page slows every redraw, so only controls stay components.
+            content = {"children": drawn} if slot in ids.WITH_CONTROLS else {"html": static_html(drawn)}
             title = items[0].title if items and isinstance(items[0], Group) else None
-            changed[slot] = {"digest": digest, "title": title, "children": [item.draw() for item in items]}
+            changed[slot] = {"digest": digest, "title": title, **content}
     return changed
 
 

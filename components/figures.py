@@ -172,6 +172,7 @@ def _axis(label: str, limits: tuple[float, float] | None, log: bool, canvas: Can
         "linecolor": theme.axis,
         "zerolinecolor": theme.axis,
         "showline": True,
+        "tickangle": 0,  # or Plotly measures every label at every redraw, to see whether to turn them
         "exponentformat": "power",
         "hoverformat": ".5~g",
     }

@@ -1,8 +1,6 @@
 """The ids of the fixed parts of the layout. The scripts in `assets` use the same words."""
 
-REQUEST = "request"
-REPLY = "reply"
-EDITS = "edits"
+APP = "app"
 PLOT = "plot"
 
 TOOLBAR = "toolbar"
@@ -13,6 +11,7 @@ BELOW = "below"
 DOWNLOADS = "downloads"
 
 GROUPS = tuple(f"group-{index}" for index in range(12))
+WITH_CONTROLS = (*GROUPS, TOOLBAR, NOTES)
 
 
 def messages_of(slot: str) -> str:

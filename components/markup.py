@@ -5,6 +5,7 @@ This is the only markup there is. Everything else, from whatever source, is show
 
 import html as standard_html
 import re
+from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
@@ -29,6 +30,21 @@ def plotly_text(text: str) -> str:
 def plain(text: str) -> str:
     """Return `text` with its subscripts run in, for tooltips and screen readers."""
     return "".join(_pieces(text))
+
+
+def static_html(node: Any) -> str:
+    """Write out a tree of Dash's HTML components, escaping all text."""
+    if isinstance(node, list):
+        return "".join(map(static_html, node))
+    if not isinstance(node, Component):
+        return "" if node is None else standard_html.escape(str(node))
+    properties = node.to_plotly_json()["props"]
+    children = properties.pop("children", None)
+    tag = type(node).__name__.lower()
+    written = "".join(
+        f' {name.replace("className", "class")}="{standard_html.escape(str(x))}"' for name, x in properties.items()
+    )
+    return f"<{tag}{written}>" + ("" if tag == "img" else f"{static_html(children)}</{tag}>")
 
 
 def _pieces(text: str) -> list[str]:

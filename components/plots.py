@@ -161,7 +161,7 @@ def _stroke(trace: dict[str, Any], name: str, colour: str, style: Style, legend:
     width, dash, opacity, glyph = _STYLES[style]
     stroke = {
         "mode": "lines",
-        "line": {"color": colour, "width": width, "dash": dash, "simplify": False},
+        "line": {"color": colour, "width": width, "dash": dash, "simplify": style == "data"},
         "opacity": opacity,
     }
     return Trace({**trace, **stroke, "name": plotly_text(name)}, name if legend else "", colour, glyph)

@@ -8,9 +8,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from html import escape
 from pathlib import Path
-from typing import Any
 
-from dash.development.base_component import Component
 from plotly.offline import get_plotlyjs
 
 from metapol_core import __version__
@@ -20,7 +18,7 @@ from .blocks import Block, Message, Table, Text
 from .controls import Control, Group
 from .figures import CONFIG, Canvas, figure, rows_of
 from .form import Form
-from .markup import plain
+from .markup import plain, static_html
 from .rendering import NOTES_KEY, Rendering
 
 _STYLES = [Path(__file__).parent.parent / "assets" / name for name in ("base.css", "report.css")]
@@ -62,7 +60,7 @@ def _section(title: str, blocks: Sequence[Block], *, columns: bool = False) -> s
     if not blocks:
         return ""
     heading = f'<h2 class="part">{title}</h2>' if title else ""
-    return f'{heading}<div class="{"columns" * columns}">{"".join(_html(block.draw()) for block in blocks)}</div>'
+    return f'{heading}<div class="{"columns" * columns}">{"".join(static_html(block.draw()) for block in blocks)}</div>'
 
 
 def _plots(rendering: Rendering, number: int) -> str:
@@ -111,16 +109,3 @@ def _hashes(form: Form) -> list[Block]:
     sources = dict.fromkeys([*form.sources, *map(as_source, form.bundled)])
     rows = [(s.name, f"{len(s.content):,}", hashlib.sha256(s.content).hexdigest()) for s in sources]
     return [Table("Files", rows, ("File", "Bytes", "SHA-256"))] if rows else []
-
-
-def _html(node: Any) -> str:
-    """Write out a tree of Dash's HTML components, escaping all text."""
-    if isinstance(node, list):
-        return "".join(map(_html, node))
-    if not isinstance(node, Component):
-        return "" if node is None else escape(str(node))
-    properties = node.to_plotly_json()["props"]
-    children = properties.pop("children", None)
-    tag = type(node).__name__.lower()
-    written = "".join(f' {name.replace("className", "class")}="{escape(str(x))}"' for name, x in properties.items())
-    return f"<{tag}{written}>" + ("" if tag == "img" else f"{_html(children)}</{tag}>")

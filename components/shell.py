@@ -13,10 +13,9 @@ from .pages import all_pages
 
 def shell() -> Component:
     """Return the app's layout."""
-    stores = [dcc.Store(id=name) for name in (ids.REQUEST, ids.REPLY, ids.EDITS)]
     toast = html.Div(id="toast", role="alert")
     settings = attributes(data_max_bytes=str(MAX_BYTES))
-    return html.Div([_header(), _controls(), _results(), toast, _dialog(), *stores], id="app", **settings)
+    return html.Div([_header(), _controls(), _results(), toast, _dialog()], id=ids.APP, **settings)
 
 
 def _header() -> Component:
