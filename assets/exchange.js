@@ -8,6 +8,8 @@
   const RETRY_MS = 1000;
   const RESEND_COUNT = 3; // so that a file reaches each of several processes that answer in turn
   const PAINT_PATIENCE_MS = 1000;
+  const SLOW_MS = 1200;
+  const WAITING_FOR = { upload: "Reading the files…", open: "Opening…", export: "Writing…" };
 
   // What has to be drawn again: the panels after a draft, the plots alone during a drag, or everything.
   const STALENESS = [null, "settling", "draft", "full"];
@@ -64,12 +66,15 @@
   async function converse(request) {
     const uploaded = { ...request.attached };
     if (resend.count-- > 0) Object.assign(request.attached, await metapol.files.recall(resend.ids));
+    const slow = setTimeout(metapol.screen.waiting, SLOW_MS, WAITING_FOR[request.task?.kind] ?? "Working…");
     let reply = await post(request);
     while (reply.wanted) {
       resend = { ids: reply.wanted, count: RESEND_COUNT };
       Object.assign(request.attached, await metapol.files.recall(reply.wanted));
       reply = await post(request);
     }
+    clearTimeout(slow);
+    metapol.screen.waiting("");
     if (reply.refusal) metapol.screen.toast(reply.refusal);
     if (request.task) await finishTask(reply, request.task, uploaded);
     if (reply.slots) await show(reply, request);

@@ -46,6 +46,7 @@
     const app = $("#app");
     for (const [part, present] of Object.entries(reply.layout ?? {})) app.classList.toggle(`no-${part}`, !present);
     app.classList.toggle("refused", !reply.good);
+    if (reply.description) $("#canvas").ariaLabel = reply.description;
     app.classList.toggle("working", Boolean(reply.progress));
     if (reply.progress) {
       $("#progress progress").value = reply.progress.fraction;
@@ -176,6 +177,15 @@
     $("[data-command=redo]").disabled = !metapol.work.canRedo();
   }
 
+  // For one request that takes long, where there is no telling how far it has got. An empty text ends it.
+  function waiting(text) {
+    const app = $("#app");
+    app.classList.toggle("waiting", Boolean(text));
+    if (!text || app.matches(".working")) return;
+    $("#progress progress").removeAttribute("value");
+    $("#progress span").textContent = text;
+  }
+
   function reject(key, message) {
     rejection = message ? { [key]: `${message} What was loaded before is unchanged.` } : {};
     showErrors();
@@ -190,5 +200,5 @@
 
   const toast = (message) => ($("#toast").textContent = message);
 
-  return { $, $$, start, status, show, edited, busy, reject, dialog, toast, controlOf, latest: () => latest };
+  return { $, $$, start, status, show, edited, busy, waiting, reject, dialog, toast, controlOf, latest: () => latest };
 })();

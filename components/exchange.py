@@ -11,7 +11,7 @@ import logging
 import re
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any, Protocol
 
 from dash import html
@@ -23,18 +23,20 @@ from . import ids
 from .blocks import attributes
 from .controls import Control, Group
 from .figures import Canvas, figure
-from .form import Form, InvalidInput
-from .markup import static_html
+from .form import Form
+from .markup import plain, static_html
 from .pages import all_pages
-from .palette import THEMES
 from .project import read_link, read_project, write_link, write_project
 from .rendering import NOTES_KEY, Rendering, render
 from .report import write_report
 from .uploads import FileStore, FilesWanted
 from .view import Download
+from .worksheet import InvalidInput
 
 SLICE_SECONDS = 0.5
 """How long a request works on a long job before it replies with its progress."""
+
+_OWN_FAULT = "metapol failed on these settings, through a fault of its own. Press Undo or Reset."
 
 _log = logging.getLogger(__name__)
 
@@ -59,12 +61,19 @@ def answer(request: Mapping[str, Any]) -> tuple[Json | None, Json]:
         return None, {"refusal": str(refusal)}
     except Exception:
         _log.exception("A request failed")
-        return None, {"refusal": "metapol failed on these settings, through a fault of its own. Undo the last change."}
+        return None, {"refusal": _OWN_FAULT}
 
 
 def _run(request: Mapping[str, Any], store: FileStore, values: Mapping[str, Any], pressed: str = "") -> Rendering:
     form = Form(values, store, pressed, deadline=time.monotonic() + SLICE_SECONDS)
-    return render(all_pages()[request["page"]], form, draft=bool(request.get("draft")))
+    page = all_pages()[request["page"]]
+    try:
+        return render(page, form, draft=bool(request.get("draft")))
+    except FilesWanted:
+        raise
+    except Exception:  # the controls must still appear, or the user could not back out
+        _log.exception("The %s page failed", page.key)
+        return Rendering(page, form, refusal=MetapolError(_OWN_FAULT))
 
 
 def _show(request: Mapping[str, Any], store: FileStore, task: Mapping[str, Any]) -> tuple[Json | None, Json]:
@@ -78,11 +87,12 @@ def _show(request: Mapping[str, Any], store: FileStore, task: Mapping[str, Any])
     good = _run(request, store, request["fallback"]) if now.refusal and fresh else now
     reply = _panels(request, now, good)
     if good.view is None:
-        return figure((), 1, _canvas(request)) if fresh else None, reply
+        reply |= {"layout": dict.fromkeys(("plots", "beside", "below"), False)} if fresh else {}
+        return None, reply
     view = good.view
     reply["layout"] = {"plots": bool(view.plots), "beside": bool(view.beside), "below": bool(view.below)}
     reply["fileStem"] = _file_name(f"{view.subject or good.page.key}")
-    reply["description"] = f"Plots: {'; '.join(plot.title for plot in view.plots)}"
+    reply["description"] = plain(f"Plots: {'; '.join(plot.title for plot in view.plots)}")
     if request.get("settling"):  # the draft before it has drawn these very plots
         return None, reply
     return figure(view.plots, view.columns, _canvas(request), f"{good.page.key} {view.subject}"), reply
@@ -147,9 +157,8 @@ def _notes(form: Form) -> Group:
 
 def _canvas(request: Mapping[str, Any]) -> Canvas:
     given = request.get("canvas", {})
-    canvas = Canvas(theme=given.get("theme") if given.get("theme") in THEMES else "light")
-    size = {name: max(float(given[name]), 300) for name in ("width", "height") if given.get(name)}
-    return replace(canvas, font_size=17 if given.get("large") else 12, **size)  # type: ignore[arg-type]
+    width, height = (max(float(given.get(side) or getattr(Canvas, side)), 300) for side in ("width", "height"))
+    return Canvas(width, height, "dark" if given.get("theme") == "dark" else "light", 17 if given.get("large") else 12)
 
 
 def _export(request: Mapping[str, Any], store: FileStore, what: str) -> Json:

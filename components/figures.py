@@ -121,7 +121,7 @@ def _placed(plots: Sequence[Plot], columns: int, canvas: Canvas) -> list[_Placed
         bottom = (row_index + 1) * cell_height - em * (3.8 if any(plot.x for plot in row) and not shared_x else 2.1)
         edge = 0.0
         for plot, heading in zip(row, headings, strict=True):
-            left, edge = edge + 5.4 * em, edge + min(plot.span, columns) * cell_width
+            left, edge = edge + 5.7 * em, edge + min(plot.span, columns) * cell_width
             right = edge - em * (5.6 if _holds(plot, "heatmap") else 1.3)
             box = _Box(min(left, right - 10), min(top, bottom - 10), right, bottom)
             aspect = max((trace.aspect for trace in plot.traces), default=0.0) if plot.equal else 0.0
@@ -133,7 +133,7 @@ def _heading_lines(plot: Plot, width: float, em: float) -> list[str]:
     """The title, then the legend's entries, wrapped to `width` by an estimate of their size."""
     lines, room = [f"<b>{plotly_text(plot.title)}</b>"], 0.0
     for name, colour, glyph in dict.fromkeys((t.name[:48], t.colour, t.glyph) for t in plot.traces if t.name):
-        size = em * (0.55 * len(plain(name)) + 0.7 * len(glyph) + 1.1)
+        size = em * (0.53 * len(plain(name)) + 0.6 * len(glyph) + 1.1)
         if size > room:
             lines.append("")
             room = width

@@ -22,7 +22,7 @@ SERIES = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY, GREY)
 
 def ramp(count: int) -> list[str]:
     """Return colours for `count` ordered things, such as the runs of a sweep; all show on both themes."""
-    return list(sample_colorscale("Viridis", [0.22 + 0.66 * index / max(count - 1, 1) for index in range(count)]))
+    return list(sample_colorscale("Viridis", [0.3 + 0.56 * index / max(count - 1, 1) for index in range(count)]))
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from metapol_core import MetapolError
 
 from .blocks import Block, Message
-from .form import Form, InvalidInput
+from .form import Form
 from .view import Page, View
+from .worksheet import InvalidInput
 
 NOTES_KEY = "notes"
 

@@ -34,16 +34,18 @@ def write_report(rendering: Rendering, *more: Rendering) -> str:
     view, form = rendering.result(), rendering.form
     title = escape(plain(f"{rendering.page.title}: {view.subject}" if view.subject else rendering.page.title))
     messages = [*form.messages, *(message for group in form.groups for message in group.messages)]
+    messages += [block for block in rendering.beside if isinstance(block, Message)]
+    results = [block for block in rendering.beside if not isinstance(block, Message)]
     warnings = [replace(message, fix=None) for message in messages if message.level != "note"]
     assumptions = [replace(message, fix=None) for message in messages if message.level == "note"]
     notes = str(form.values.get(NOTES_KEY, "")).strip()
     sections = [
         _section("Notes", [Text("", notes, "verbatim")] if notes else []),
         _section("Warnings", warnings or [Text("", "None.")]),
-        _section("Assumptions", assumptions),
-        _section("Results", rendering.beside, columns=True),
+        _section("Results", results, columns=True),
         f"<script>{get_plotlyjs()}</script>" if view.plots else "",
         *(_plots(each, number) + _section("", each.below) for number, each in enumerate([rendering, *more])),
+        _section("Assumptions", assumptions),
         _section("Inputs", _inputs(form), columns=True),
         _section("", _hashes(form)),
     ]
@@ -84,7 +86,8 @@ def _inputs(form: Form) -> list[Block]:
     for group in [*form.groups, replace(form.tools, title="View"), borrowed]:
         rows = [(item.label, text) for item in group.items if isinstance(item, Control) and (text := _setting(item))]
         tables += [Table(group.title, rows)] if rows else []
-        tables += [item for item in group.items if not isinstance(item, Control | Message)]
+        extras = (item for item in group.items if not isinstance(item, Control | Message))
+        tables += [x if rows or x.title else replace(x, title=group.title) for x in extras]
     return tables
 
 

@@ -60,12 +60,12 @@ def _results() -> Component:
     graph = dcc.Graph(id=ids.PLOT, figure=figure((), 1, Canvas()), config=CONFIG, responsive=True)  # type: ignore[arg-type]
     centre = [
         html.Div(id=ids.BANNER, **attributes(aria_live="polite")),
-        html.Div([graph, progress], id="canvas"),
+        html.Div(graph, id="canvas", role="img", **attributes(aria_label="Plots")),
         html.Div(id=ids.BELOW, tabIndex=0),
     ]
     bar = html.Div([html.Div(id=ids.TOOLBAR), html.Div(actions, className="actions")], id="bar")
     panes = html.Div([html.Div(centre, id="centre"), html.Div(id=ids.BESIDE, tabIndex=0)], id="panes")
-    return html.Main([bar, panes])
+    return html.Main([bar, panes, progress])
 
 
 def _dialog() -> Component:

@@ -30,7 +30,7 @@ def merit(element: Polarizability, circuit: Circuit | None, *, at: float | None,
     at = f0 if at is None else at
     if at is None or not element.f[0] <= at <= element.f[-1]:
         return Merit(f0, q, tuning_range)
-    s11, s21 = (np.interp([at], element.f, s) for s in (element.s11, element.s21))
+    s11, s21 = (np.atleast_1d(np.interp(at, element.f, s)) for s in (element.s11, element.s21))
     point = extract(([at], s11, s21), element.guide)
     radiated = float(replace(point, radiation_factor=circuit.values["F"]).power.radiated[0]) if circuit else None
     return Merit(f0, q, tuning_range, radiated, float(20 * np.log10(max(abs(s11[0]), 1e-15))))

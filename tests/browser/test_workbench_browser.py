@@ -86,7 +86,7 @@ def test_an_upload_is_fitted_survives_a_reload_and_outlasts_a_failed_one(user, a
     assert data_peak(user) == pytest.approx(9.1)
     assert "Is it 22.9 × 5 mm" in user.text("#controls")
     assert "Is it" not in user.press("Yes, that is my guide").text("#controls")
-    assert "Touchstone" in user.text("#beside")
+    assert "Touchstone" in user.text("#controls")
 
     user.upload(FILES, [awkward / "magnitude_only.csv"])
     assert "phase" in user.control(FILES).inner_text()

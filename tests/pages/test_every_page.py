@@ -85,4 +85,5 @@ def test_no_entry_makes_a_page_fail(page, rng, caplog):
     for key in views(page)[0].form.controls:
         for index in rng.choice(len(junk), 4, replace=False):
             _, reply = answer({"page": page, "values": {key: junk[index]}, "draft": True})
-            assert "slots" in reply, (key, junk[index], caplog.text)
+            assert "slots" in reply
+            assert caplog.text == "", (key, junk[index])

@@ -47,7 +47,7 @@ def test_an_upload_is_never_unpickled(tmp_path, protocol):
     assert not (tmp_path / "unpickled").exists()
 
 
-def test_damaged_uploads_give_plots_or_a_message_and_never_nan(awkward, rng):
+def test_damaged_uploads_give_plots_or_a_message_and_never_nan(awkward, rng, caplog):
     for path in sorted(awkward.iterdir()):
         content = bytearray(path.read_bytes())
         at = rng.integers(len(content))
@@ -56,6 +56,7 @@ def test_damaged_uploads_give_plots_or_a_message_and_never_nan(awkward, rng):
         )
         _, (figure, reply) = upload(bytes(content), "fourth", path.name)
         assert "rejected" in reply or "slots" in reply, path.name
+        assert caplog.text == "", path.name
         for trace in figure["data"] if figure else ():
             drawn = np.frombuffer(base64.b64decode(trace["y"]["bdata"]))
             assert np.isfinite(drawn).any() or "n²" in trace["name"] or not drawn.size, path.name

@@ -22,7 +22,7 @@ def test_the_plots_show_the_full_wave_values(show):
     shown = show("workbench")
     f, alpha = shown.curve("Magnetic polarizability", "Re α_m, data")
     assert np.interp(10, f, alpha) == pytest.approx(124.13, rel=1e-4)  # the manifest's value
-    assert shown.curve("Power budget", "Radiated + absorbed, data")[1].max() == pytest.approx(0.490804, rel=1e-5)
+    assert shown.curve("Power budget", "Lost, data")[1].max() == pytest.approx(0.490804, rel=1e-5)
     assert shown.warnings == set()
 
 

@@ -149,11 +149,11 @@ _remembered_loci = memo(_loci)
 
 
 def _tuning(scene: Scene) -> Plot:
+    """Resonance against added capacitance; or α_e, for an element that takes no load."""
     current = scene.element
-    circuit, labels = current.circuit, ("Added capacitance C_p (pF)", "Resonance f_0 (GHz)")
+    circuit = current.circuit
     if not (circuit and current.start and circuit.model.tunable):
-        why = f"the {circuit.model.title.lower()} has no place for a load" if circuit else "there is no circuit"
-        return Plot(f"Tuning: {why}", *labels, [line([], [], "", palette.GREY)], blank=True, span=HALF)
+        return _draw(scene, quantities.ELECTRIC)
     loads = np.linspace(0, max(load_reach(current.start, current.band[0]), circuit.values["Cp"]), 81)
     n2 = circuit.multiplier
     name = f"n² = {n2.value:.3g}" + ("" if n2.source == "given" else " (estimated)")
@@ -165,7 +165,14 @@ def _tuning(scene: Scene) -> Plot:
     traces.append(_resonances(circuit, loads, name, "solid", legend=True))
     if circuit.f0:
         traces.append(points([circuit.values["Cp"] * 1e12], [circuit.f0 / 1e9], "this circuit", palette.RESONANCE))
-    return Plot("Tuning", *labels, traces, [Mark(scene.marker / 1e9, axis="y")], span=HALF)
+    return Plot(
+        "Tuning",
+        "Added capacitance C_p (pF)",
+        "Resonance f_0 (GHz)",
+        traces,
+        [Mark(scene.marker / 1e9, axis="y")],
+        span=HALF,
+    )
 
 
 def _resonances(circuit: Circuit, loads: np.ndarray, name: str, style: Style, legend: bool) -> Trace:
@@ -173,9 +180,10 @@ def _resonances(circuit: Circuit, loads: np.ndarray, name: str, style: Style, le
 
 
 def _residual(scene: Scene) -> Plot:
+    """The residual; or the shunt admittance, where there are not both data and a circuit."""
     current, unit = scene.element, "Δ(S_21 − S_11)/2"
     if not (current.data and current.circuit):
-        return scene.plot("Residual: it needs both data and a circuit", unit, [line([], [], "", palette.GREY)])
+        return _draw(scene, quantities.ADMITTANCE)
     data = current.data.analysis.element
     residual = residual_of(current.circuit, data)
     parts = (("Re", residual.real, palette.REAL), ("Im", residual.imag, palette.IMAGINARY))

@@ -9,7 +9,7 @@ from metapol_core.arrays import Real
 from metapol_core.runs import as_run
 from metapol_core.units import format_quantity
 
-from ...blocks import Text
+from ...blocks import Table, Text
 from ...form import Form
 from ...guide_controls import guide_group
 from ...memo import memo
@@ -60,7 +60,7 @@ class Data:
 def extract_data(form: Form, source: DataSource) -> Data:
     """Draw the groups that say how to read the element out of `source`, and do so."""
     prefix, runs = source.prefix, source.dataset.runs
-    form.warn((found for found in source.dataset.findings if found.level != "note"), source.group)
+    _show_reading(form, source)
     index = _choose_run(form, source)
     guide = guide_group(form, prefix, source.guide, assumed=source.uploaded)
 
@@ -77,6 +77,7 @@ def extract_data(form: Form, source: DataSource) -> Data:
     form.offer("band", lambda text: dict(zip((f"{prefix}.data.from", f"{prefix}.data.to"), text.split(), strict=True)))
 
     thru = read_upload(form, f"{prefix}.thru") if has_thru else None
+    form.warn((found for found in (thru.dataset.findings if thru else ()) if found.level == "warning"), group)
     setup = Setup(guide, planes, as_run(thru.dataset) if thru else None, band, conjugate, flip)
     analysis = _analyse(setup, runs[index])
     used = analysis.element.planes
@@ -101,6 +102,16 @@ def band_controls(form: Form, prefix: str, verb: str, f: Real) -> tuple[float, f
     return float(f[0]) if low is None else low, float(f[-1]) if high is None else high
 
 
+def _show_reading(form: Form, source: DataSource) -> None:
+    """What the files were understood to hold, and what had to be assumed."""
+    form.warn(source.dataset.findings, source.group)
+    understood = source.dataset.understood
+    if understood:
+        with form.group("What was read", folded=True) as group:
+            form.show(Table("", [(topic.capitalize(), text) for topic, text in understood]))
+            group.summary = understood[0][1]
+
+
 def _choose_run(form: Form, source: DataSource) -> int:
     runs = source.dataset.runs
     if len(runs) == 1:
@@ -109,7 +120,7 @@ def _choose_run(form: Form, source: DataSource) -> int:
         span, refit = (1, len(runs)), {f"{source.prefix}.set.*": None}
         about = "Step through the runs. The Sweep view overlays and fits them all."
         number = form.integer(
-            f"{source.prefix}.run", f"1 to {len(runs)}", 1, span=span, limits=span, help=about, also=refit
+            f"{source.prefix}.run", f"Of {len(runs)}", 1, span=span, limits=span, help=about, also=refit
         )
         run = runs[number - 1]
         several_files = len({each.name for each in runs}) > 1 and source.uploaded

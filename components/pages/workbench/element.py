@@ -78,7 +78,8 @@ def element(form: Form) -> Element:
     data = extract_data(form, source)
     extracted = data.analysis.element
     band = float(extracted.f[0]), float(extracted.f[-1])
-    title = data.runs[data.index].label if source.uploaded and not data.runs[0].sweep else source.title
+    run = data.runs[data.index]
+    title = (run.name if source.uploaded else source.title) + (f", {run.label}" if run.sweep else "")
     fit, recipe = fit_data(form, source.prefix, extracted, source.model)
     if fit is None:
         return Element(title, extracted.guide, band, None, None, data)

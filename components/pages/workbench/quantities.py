@@ -72,14 +72,14 @@ S_PHASE = Chart("S-parameters", "∠S (°)", _scattering(degrees))
 # Data tell only what is lost. How much of that is radiated is the model's claim.
 POWER = Chart(
     "Power budget",
-    "Fraction of incident power",
+    "Fraction of power",
     (
         _REFLECTED,
         _TRANSMITTED,
         Curve("Radiated", palette.RADIATED, lambda p: p.power.radiated),
         Curve("Absorbed", palette.ABSORBED, lambda p: p.power.absorbed),
     ),
-    (_REFLECTED, _TRANSMITTED, Curve("Radiated + absorbed", palette.RADIATED, lambda p: p.p_lost)),
+    (_REFLECTED, _TRANSMITTED, Curve("Lost", palette.RADIATED, lambda p: p.p_lost)),
 )
 
 _RE_INVERSE, _IM_INVERSE = _parts("1/α_m", _inverse, 1 / MM3)
@@ -87,3 +87,4 @@ INVERSE = Chart("Detuning", "Re 1/α_m (mm⁻³)", (_RE_INVERSE,))
 DAMPING = Chart("Damping against theory", "Im 1/α_m (mm⁻³)", (_IM_INVERSE,))
 IMPEDANCE = Chart("Series impedance", "Z (Ω)", _parts("Z", lambda p: p.series_impedance))
 ELECTRIC = Chart("Electric polarizability", "α_e (mm³)", _parts("α_e", lambda p: p.alpha_e, MM3))
+ADMITTANCE = Chart("Shunt admittance", "Y (mS)", _parts("Y", lambda p: p.shunt_admittance, 1e3))

@@ -14,7 +14,7 @@ from . import PAGE
 
 def workbench_report(values: Mapping[str, Any], uploads: Mapping[str, Sequence[Source]]) -> str:
     """Return the report for `values`, with `uploads` in the drop zones of those keys. It holds every view."""
-    values, contents = dict(values), {}
+    values, contents = dict(values), dict[str, bytes]()
     for key, sources in uploads.items():
         values[key] = [{"name": source.name, "file": f"{key} {index}"} for index, source in enumerate(sources)]
         contents |= {f"{key} {index}": source.content for index, source in enumerate(sources)}

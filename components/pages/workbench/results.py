@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from metapol_core import Finding, Polarizability
+from metapol_core import Polarizability
 from metapol_core.circuits import DERIVED, Circuit
 from metapol_core.fitting import Fit, RunnerUp
 from metapol_core.formats.writing import element_csv, to_csv, to_touchstone
@@ -18,7 +18,6 @@ from ...schematic import schematic
 from ...scripts import script
 from ...view import Download
 from .charts import Scene, residual_of
-from .data import Data
 from .element import Element
 from .quantities import MM3, degrees
 
@@ -49,8 +48,6 @@ def beside(scene: Scene) -> list[Block]:
         fits: list[Fit | RunnerUp] = [current.fit, *current.fit.runners_up]
         rows = [(fit.circuit.model.title, str(len({*fit.free} - {"Ce"})), f"{fit.rms_s:.2g}") for fit in fits]
         blocks.append(Table("Circuits tried", rows, ("Chosen first", "Free values", "RMS")))
-    if current.data and current.data.source.uploaded:
-        blocks.append(Table("What was read", current.data.source.dataset.understood))
     return blocks + _assumptions(current)
 
 
@@ -89,6 +86,15 @@ def python(current: Element) -> str:
     return script(*lines, "print('largest |alpha_m| (m^3):', np.abs(element.alpha_m).max())")
 
 
+def with_error(value: float | None, sigma: float | None, unit: str) -> str:
+    """Write a fitted value ± its error, or say that the data do not determine it."""
+    return (
+        f"{format_quantity(value, unit, 2)}, undetermined"
+        if sigma == np.inf
+        else format_quantity(value, unit, sigma=sigma)
+    )
+
+
 def _standing_fit(current: Element) -> Fit | None:
     """The fit, as long as the sliders still show it: its errors say nothing of other values."""
     return None if current.edited else current.fit
@@ -100,7 +106,7 @@ def _parameters(current: Element) -> Table:
     values = {**circuit.values, **circuit.derived, **(fit.parameters if fit else {})}
     quantities = {x.name: x for x in circuit.model.parameters if _worth_showing(x.name, circuit, fit)} | DERIVED
     rows = [
-        (x.symbol, format_quantity(values[name], x.unit, sigma=fit.sigma.get(name) if fit else None))
+        (x.symbol, with_error(values[name], fit.sigma.get(name) if fit else None, x.unit))
         for name, x in quantities.items()
         if values[name] is not None and (values[name] or name not in DERIVED)
     ]
@@ -138,17 +144,16 @@ def _reading(point: Polarizability, modelled: bool) -> dict[str, str]:
 
 
 def _assumptions(current: Element) -> list[Block]:
-    findings = [*(current.fit.findings if current.fit else ()), *_reading_findings(current.data)]
+    findings = current.fit.findings if current.fit else ()
     notes: list[Block] = [Message(found.message, "note", found.code) for found in findings if found.level == "note"]
     circuit = current.circuit
     if circuit and circuit.model.tunable and circuit.multiplier.caveat:
         n2 = circuit.multiplier
-        notes.append(Message(f"The tuning curve takes n² = {n2.value:.3g} from {n2.source}. {n2.caveat}", "note"))
+        text = f"The tuning curve estimates n² = {n2.value:.3g} ({n2.source}), taking the element as bare. {n2.caveat}"
+        notes.append(Message(text, "note"))
+    if circuit and not circuit.model.tunable:
+        notes.append(Message("This circuit has no place for a load, so it has no tuning curve.", "note"))
     return notes
-
-
-def _reading_findings(data: Data | None) -> tuple[Finding, ...]:
-    return data.source.dataset.findings if data else ()
 
 
 def _parameter_csv(current: Element, circuit: Circuit) -> str:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from metapol_core import Dataset, MetapolError, Run
 from metapol_core.circuits import DERIVED, Quantity
 from metapol_core.formats.writing import to_csv
-from metapol_core.units import format_quantity, size
+from metapol_core.units import size
 
 from ... import palette
 from ...blocks import Block, Table
@@ -22,6 +22,7 @@ from .charts import COLUMNS, THIRD, Scene
 from .data import Data, Setup
 from .fitting import Recipe
 from .quantities import MM3
+from .results import with_error
 
 _FIT_ALL = "workbench.fit_all"
 _MOST_CURVES = 25
@@ -44,7 +45,7 @@ def view(form: Form, scene: Scene) -> View:
     assert data is not None
     plots = [replace(scene.plot(*chart), span=THIRD) for chart in _overlays(data.source.dataset, data.setup)]
     if not (current.fit and current.recipe):
-        return View(plots, COLUMNS, subject=current.title)
+        return View(plots, COLUMNS, subject=data.source.title)
 
     model = current.fit.circuit.model
     quantities = DERIVED | {x.name: x for x in model.parameters if x.name in current.fit.free}
@@ -61,9 +62,9 @@ def view(form: Form, scene: Scene) -> View:
         plots,
         COLUMNS,
         below=lambda: [_table(f"{model.title} fitted to each run, ± 1σ", data.runs, rows, columns)],
-        downloads=[Download("Fitted values as CSV", f"{current.title}_sweep.csv", lambda: _csv(data.runs, rows))],
+        downloads=[Download("Fitted values as CSV", f"{data.source.title}_sweep.csv", lambda: _csv(data.runs, rows))],
         script=lambda: script(*code, "    print(analysis.run.sweep, fit.parameters)"),
-        subject=current.title,
+        subject=data.source.title,
     )
 
 
@@ -112,7 +113,7 @@ def _overlays(dataset: Dataset, setup: Setup) -> list[tuple[str, str, list[Trace
     return [
         (f"Polarizability, {which}", "|α_m| (mm³)", alpha),
         ("Transmission", "|S_21| (dB)", transmission),
-        ("Radiated + absorbed", "Fraction of incident power", lost),
+        ("Radiated + absorbed", "Fraction of power", lost),
     ]
 
 
@@ -129,9 +130,18 @@ def _trend(runs: Sequence[Run], rows: Mapping[int, _Row], quantity: Quantity) ->
     label, x = _abscissa(runs)
     values = np.array([row.values.get(quantity.name) for row in rows.values()], float) / size(quantity.unit)
     sigma = np.array([row.sigma.get(quantity.name) for row in rows.values()], float) / size(quantity.unit)
+    sigma[np.isinf(sigma)] = np.nan
     trace = points([x[index] for index in rows], values, "", palette.BLUE, sigma=sigma, size=7 if len(runs) < 60 else 4)
-    axis = f"{quantity.symbol} ({quantity.unit})" if quantity.unit else quantity.symbol
-    return Plot(f"Fitted {quantity.symbol}", label, axis, [trace], span=THIRD)
+    return Plot(f"Fitted {quantity.symbol}", label, _heading(quantity), [trace], span=THIRD)
+
+
+def _heading(quantity: Quantity) -> str:
+    return f"{quantity.symbol} ({quantity.unit})" if quantity.unit else quantity.symbol
+
+
+def _cell(row: _Row, quantity: Quantity) -> str:
+    text = with_error(row.values.get(quantity.name), row.sigma.get(quantity.name), quantity.unit)
+    return text.replace(f" {quantity.unit}", "") if quantity.unit else text
 
 
 def _table(title: str, runs: Sequence[Run], rows: Mapping[int, _Row], columns: Sequence[Quantity]) -> Block:
@@ -139,7 +149,7 @@ def _table(title: str, runs: Sequence[Run], rows: Mapping[int, _Row], columns: S
     lines = [
         (
             runs[index].label,
-            *(format_quantity(row.values.get(x.name), x.unit, sigma=row.sigma.get(x.name)) for x in columns),
+            *(_cell(row, quantity) for quantity in columns),
             f"{row.rms:.2g}" if row.values else "–",
             row.remarks,
         )
@@ -147,7 +157,7 @@ def _table(title: str, runs: Sequence[Run], rows: Mapping[int, _Row], columns: S
         if index % step == 0
     ]
     note = f"One run in {step} is listed. The CSV under Export has them all." if step > 1 else ""
-    return Table(title, lines, ("Run", *(x.symbol for x in columns), "RMS", "Warnings"), note)
+    return Table(title, lines, ("Run", *map(_heading, columns), "RMS", "Warnings"), note)
 
 
 def _csv(runs: Sequence[Run], rows: Mapping[int, _Row]) -> str:
