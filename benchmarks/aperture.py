@@ -1,8 +1,10 @@
 """The aperture's solver against bare LAPACK, and one user's slider while others solve large apertures."""
 
+import multiprocessing
+import resource
 import statistics
+import sys
 import time
-import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
@@ -28,7 +30,7 @@ from .timing import best_times, report
 
 F = 10e9
 RNG = np.random.default_rng(1)
-LONG_JOBS = {
+LONG_JOBS: dict[str, dict[str, Any]] = {
     "sweeps 128 × 128 elements": {"guides": "128", "view": "frequency", "points": "64"},
     "optimises 128 × 16": {"guides": "16", "optimising": True},
 }
@@ -45,14 +47,16 @@ def thousand_elements() -> None:
     regular = replace(slot_array_example(), layout=Layout.regular(1000, 10e-3, length=7e-3))
     places = regular.layout.z + RNG.uniform(0, 3e-3, 1000), RNG.uniform(-3e-3, 3e-3, 1000)
     scattered = replace(regular, layout=Layout(*places, length=7e-3))
-    magnetic = replace(scattered, coupling=Coupling(electric=False))
-    jobs = (partial(solve, aperture, F) for aperture in (regular, magnetic, scattered))
-    bare, doubled, *ours = best_times(lapack(1000), lapack(2000), *jobs)
-    for name, seconds in zip(("regular, both dipoles", "scattered, magnetic dipoles"), ours, strict=False):
+    cases = {
+        "as `array --count 1000` solves them (regular, both dipoles)": regular,
+        "at scattered positions, magnetic dipoles alone": replace(scattered, coupling=Coupling(electric=False)),
+        "at scattered positions, both dipoles (2,000 unknowns)": scattered,
+    }
+    bare, doubled, *ours = best_times(lapack(1000), lapack(2000), *(partial(solve, x, F) for x in cases.values()))
+    for name, seconds in zip(cases, ours, strict=True):
         measured = f"{seconds / bare:.2f} times LAPACK's 1,000 ({1e3 * seconds:.0f} ms against {1e3 * bare:.0f} ms)"
-        report(f"1,000 elements, {name}", measured, "within 2 times", seconds <= 2 * bare)
-    measured = f"{ours[2] / doubled:.2f} times LAPACK's 2,000, its number of unknowns; {ours[2] / bare:.2f} times 1,000"
-    report("1,000 elements, scattered, both dipoles", measured, "within 2 times", ours[2] <= 2 * doubled)
+        report(f"1,000 elements {name}", measured, "within 2 times", seconds <= 2 * bare)
+    report("The last, against LAPACK's 2,000", f"{ours[-1] / doubled:.2f} times")
 
 
 def squares(side: int) -> dict[str, Aperture]:
@@ -66,8 +70,22 @@ def squares(side: int) -> dict[str, Aperture]:
     }
 
 
+def peak_memory(name: str) -> int:
+    """Solve one 128 × 128 aperture, and return the most bytes that this process has held."""
+    solve(squares(128)[name], F)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def large_memory() -> None:
+    """Measure each in a new process. A child's peak starts at its parent's, so this must come before any large work."""
+    for name in squares(2):
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            peak = pool.apply(peak_memory, [name])
+        report(f"128 × 128 {name}, the whole process's peak memory", f"{peak / 1e6:.0f} MB", "under 2 GB", peak < 2e9)
+
+
 def large_aperture() -> None:
-    """128 × 128 elements for time and memory, and 32 × 32 against the dense solver."""
+    """128 × 128 elements for time, and 32 × 32 against the dense solver."""
     for name, aperture in squares(32).items():
         dense, iterated = (solve(aperture, F, method).magnetic for method in ("dense", "iterative"))
         apart = np.abs(dense - iterated).max() / np.abs(dense).max()
@@ -75,12 +93,9 @@ def large_aperture() -> None:
     apertures = squares(128)
     bare, *ours = best_times(lapack(4096), *(partial(solve, x, F) for x in apertures.values()), repeats=2)
     for (name, aperture), seconds in zip(apertures.items(), ours, strict=True):
-        tracemalloc.start()
-        iterations, peak = solve(aperture, F).iterations, tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
+        iterations = solve(aperture, F).iterations
         measured = f"{seconds / bare:.2f} times LAPACK's 4,096 ({seconds:.2f} s, {iterations} iterations)"
         report(f"128 × 128 {name}", measured, "under 1", seconds < bare)
-        report(f"128 × 128 {name}, peak memory", f"{peak / 2**20:.0f} MB", "under 2 GB", peak < 2e9)
 
 
 def ask(server: Server, values: dict[str, Any], draft: bool = False) -> dict[str, Any]:
@@ -130,7 +145,8 @@ def shared_server() -> None:
 
 
 def main() -> None:
-    """Run all three."""
+    """Run them all."""
+    large_memory()
     thousand_elements()
     large_aperture()
     shared_server()

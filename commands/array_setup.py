@@ -18,7 +18,7 @@ from metapol_core.tuning.targets import usual_span
 
 from .inputs import add_element_files, analyses_from
 from .options import quantity
-from .tuning_loads import add_load, load_from, states_from
+from .tuning_loads import add_load, add_run_loads, load_from, states_from
 
 _COUPLINGS = [field.name.replace("_", "-") for field in fields(Coupling)]
 _MAX_STATES = 1001
@@ -46,8 +46,8 @@ def add_aperture(parser: ArgumentParser) -> None:
     feeds.add_argument("--feed-phases", nargs="+", type=angle, metavar="DEG", help="one for each guide")
     feeds.add_argument("--feed-step", type=angle, default=0.0, metavar="DEG", help="from each guide to the next")
     group.add_argument("--without", nargs="+", choices=_COUPLINGS, default=(), help="couplings to leave out")
+    add_run_loads(parser)
     group = parser.add_argument_group("tuning states, for --steer (as for the tune command)")
-    group.add_argument("--loads", nargs="+", metavar="C", help="each run's capacitor (0pF is bare), or its bias")
     group.add_argument("--span", nargs=2, metavar=("LOW", "HIGH"), help="the range of states that can be reached")
     group.add_argument("--states", type=int, default=128, metavar="N", help="states across the span (default: 128)")
     group.add_argument("--method", choices=METHODS, default="auto", help="how to predict them")
@@ -105,7 +105,7 @@ def _library(args: Namespace, analyses: list[Analysis], findings: list[Finding])
     if not 2 <= args.states <= _MAX_STATES:
         raise MetapolError(f"--states cannot be {args.states}. Choose 2 to {_MAX_STATES:,}.")
     load = load_from(args)
-    tuning = tune(loaded_runs(analyses, args.loads, load), args.method)
+    tuning = tune(loaded_runs(analyses, args.loads, load, args.load_unit), args.method)
     span = usual_span(tuning.tuner, load)
     if args.span:
         low, high = states_from("--span", args.span, load)

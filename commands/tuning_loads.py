@@ -6,7 +6,9 @@ from pathlib import Path
 
 from metapol_core import MetapolError
 from metapol_core.formats.loads import read_cv_table, read_load
-from metapol_core.tuning import Capacitor, JunctionLaw, Load, Package, PinDiode, Varactor
+from metapol_core.tuning import Capacitor, JunctionLaw, Package, PinDiode, Varactor
+from metapol_core.tuning.loads import Load
+from metapol_core.tuning.series import CAPACITANCE_UNITS
 from metapol_core.units import parse_quantity
 
 from .options import quantity
@@ -14,6 +16,12 @@ from .options import quantity
 _PACKAGE = {"Rs": "Ω", "Ls": "H", "Cpkg": "F"}
 _JUNCTION = {"Cj0": "F", "Vj": "V", "M": ""}
 _PIN = {"Ron": "Ω", "Coff": "F"}
+
+
+def add_run_loads(parser: ArgumentParser) -> None:
+    """Add the flags that say which load each run holds."""
+    parser.add_argument("--loads", nargs="+", metavar="C", help="each run's capacitor (0pF is bare), or its bias")
+    parser.add_argument("--load-unit", choices=CAPACITANCE_UNITS, default="", help="of a sweep that states none")
 
 
 def add_load(parser: ArgumentParser) -> None:

@@ -7,7 +7,8 @@ import numpy as np
 
 from metapol_core import Finding
 from metapol_core.circuits import Circuit
-from metapol_core.tuning import Library, Load, Tuning
+from metapol_core.tuning import Library, Tuning
+from metapol_core.tuning.loads import Load
 from metapol_core.tuning.loci import Locus
 from metapol_core.tuning.peaks import Resonances, resonance_findings
 from metapol_core.tuning.targets import Solution

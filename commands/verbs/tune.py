@@ -12,7 +12,6 @@ from metapol_core.tuning import (
     Capacitor,
     CircuitChoices,
     Library,
-    Load,
     Tuning,
     circuit_for,
     locus,
@@ -23,16 +22,17 @@ from metapol_core.tuning import (
     tune,
 )
 from metapol_core.tuning.calibration import ESTIMATES
+from metapol_core.tuning.loads import Load
 from metapol_core.tuning.loci import Span, even_states
 from metapol_core.tuning.methods import METHODS
-from metapol_core.tuning.series import CAPACITANCE_UNITS, loaded_runs
+from metapol_core.tuning.series import loaded_runs
 from metapol_core.tuning.targets import Solution, usual_span
 from metapol_core.units import parse_quantity
 
 from ..inputs import add_element_files, analyses_from
 from ..options import quantity
 from ..output import Output, save
-from ..tuning_loads import add_load, load_from, states_from
+from ..tuning_loads import add_load, add_run_loads, load_from, states_from
 from ..tuning_report import Report
 
 _MAX_STATES = 1001
@@ -41,8 +41,7 @@ _MAX_STATES = 1001
 def configure(parser: ArgumentParser) -> None:
     """Add the command's arguments."""
     add_element_files(parser)
-    parser.add_argument("--loads", nargs="+", metavar="C", help="each run's capacitor (0pF is bare), or its bias")
-    parser.add_argument("--load-unit", choices=CAPACITANCE_UNITS, default="", help="of a sweep that states none")
+    add_run_loads(parser)
     parser.add_argument("--at", nargs="+", metavar="C", help="the capacitors or biases to predict, such as 0.01pF")
     parser.add_argument("--span", nargs=2, metavar=("LOW", "HIGH"), help="the range of states to sweep and to search")
     parser.add_argument("--states", type=int, default=9, metavar="N", help="states across the span, without --at")

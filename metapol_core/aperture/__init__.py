@@ -5,8 +5,8 @@ from .beams import Beam, find_beam
 from .checks import beam_findings, model_findings
 from .examples import slot_array_example, steerable_example
 from .layout import Layout
-from .optimiser import Optimisation, optimise
-from .patterns import Cut, Direction, PatternMap, pattern_cut, pattern_map
+from .optimiser import optimise
+from .patterns import Direction, pattern_cut, pattern_map
 from .response import Response, frequency_response
 from .solution import Solution, solve
 from .steering import steer
@@ -15,11 +15,8 @@ __all__ = [
     "Aperture",
     "Beam",
     "Coupling",
-    "Cut",
     "Direction",
     "Layout",
-    "Optimisation",
-    "PatternMap",
     "Response",
     "Solution",
     "beam_findings",

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ..aperture import Direction, Layout, PatternMap, Response, Solution, pattern_cut
+from ..aperture import Direction, Layout, Response, Solution, pattern_cut
+from ..aperture.patterns import PatternMap
 from ..findings import MetapolError
 from .sources import SourceLike, refusal
 from .tables import read_table

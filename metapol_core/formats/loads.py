@@ -9,7 +9,8 @@ import numpy as np
 
 from ..findings import MetapolError
 from ..tuning.library import Library
-from ..tuning.loads import CVTable, Load, MeasuredLoad, MeasuredPart
+from ..tuning.loads import CVTable, Load
+from ..tuning.measured import MeasuredLoad, MeasuredPart
 from ..units import lookup
 from .datasets import read
 from .headers import standard_unit

@@ -2,9 +2,8 @@
 
 from .by_circuit import CircuitTuner
 from .calibration import CircuitChoices
-from .exact import ExactTuner
 from .library import Library
-from .loads import Capacitor, CVTable, JunctionLaw, Load, Package, PinDiode, Varactor
+from .loads import Capacitor, CVTable, JunctionLaw, Package, PinDiode, Varactor
 from .loci import locus
 from .methods import Tuning, tune
 from .peaks import resonances
@@ -19,10 +18,8 @@ __all__ = [
     "Capacitor",
     "CircuitChoices",
     "CircuitTuner",
-    "ExactTuner",
     "JunctionLaw",
     "Library",
-    "Load",
     "LoadedRun",
     "Package",
     "PinDiode",

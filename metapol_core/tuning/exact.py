@@ -24,6 +24,9 @@ NOISE_FLOOR = 1e-6
 DOUBTFUL_ERROR = 0.02
 """A predicted S whose standard error exceeds this earns a warning."""
 
+MANY_LOADS = 20
+"""Beyond so many, the fit itself averages the noise away, and one load more or less hardly changes it."""
+
 _WORTH_SMOOTHING = 1e-5
 _STEPS = 12
 _TINY = 1e-280
@@ -73,18 +76,22 @@ class ExactTuner(Tuner):
     noise: float
 
     def leave_one_out(self) -> Real:
-        """Return each run's RMS error in S when the law is fitted without its load; NaN with fewer than four loads."""
+        """Return each run's RMS error in S when the law is fitted without its load; NaN with fewer than four loads.
+
+        Of more than `MANY_LOADS` loads, those that lie so many apart in the series are left out together.
+        """
         errors, groups = np.full(len(self.waves), np.nan), self.series.groups
         if len(groups) == MIN_LOADS:
             return errors
+        folds = [np.concatenate(groups[first::MANY_LOADS]) for first in range(min(len(groups), MANY_LOADS))]
         # Each frequency is a fit of its own, so a long series is judged fairly on a sample of them.
-        sample = np.s_[..., :: 1 + len(groups) * self.waves.size // 2_000_000]
+        sample = np.s_[..., :: 1 + len(folds) * self.waves.size // 2_000_000]
         admittance, waves, raw = self.series.admittance[sample], self.waves[sample], self.series.waves[sample]
-        for group in groups:
-            kept = np.delete(waves, group, axis=0)
-            lines = _search(np.delete(admittance, group, axis=0), kept)
-            predicted = lines.intercept(kept) + lines.slope(kept) * _Regression.on(admittance[group], lines.r).x
-            errors[group] = np.sqrt((np.abs(predicted - raw[group]) ** 2).sum(axis=1).mean(axis=-1))
+        for fold in folds:
+            kept = np.delete(waves, fold, axis=0)
+            lines = _search(np.delete(admittance, fold, axis=0), kept)
+            predicted = lines.intercept(kept) + lines.slope(kept) * _Regression.on(admittance[fold], lines.r).x
+            errors[fold] = np.sqrt((np.abs(predicted - raw[fold]) ** 2).sum(axis=1).mean(axis=-1))
         return errors
 
     def standard_error(self, states: Real, load: Load = IDEAL) -> Real:
@@ -124,7 +131,7 @@ def fit_exact(series: Series, *, noise: float = 0.0, smoothing: bool = True) -> 
     """Fit the law to every run.
 
     `noise` is an RMS error in S that the runs are known to have and cannot show, such as that of meshing each anew.
-    With `smoothing`, runs that show point-to-point noise are smoothed along f first.
+    With `smoothing`, a few runs that show point-to-point noise are smoothed along f first.
     """
     loads = len(series.groups)
     if loads < MIN_LOADS:
@@ -135,7 +142,7 @@ def fit_exact(series: Series, *, noise: float = 0.0, smoothing: bool = True) -> 
         )
     first, raw = series.runs[0].element, series.waves
     _require_an_effect(raw)
-    floor = _WORTH_SMOOTHING if smoothing else np.inf
+    floor = _WORTH_SMOOTHING if smoothing and loads <= MANY_LOADS else np.inf
     curves = [smooth(first.f, curve, floor) for run in raw for curve in run]
     waves = np.reshape([curve.values for curve in curves], raw.shape)
     lines = _search(series.admittance, waves)

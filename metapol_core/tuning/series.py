@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,8 +16,8 @@ from ..units import format_quantity, lookup, size
 from .loads import Capacitor, Load
 
 CAPACITANCE_UNITS = ("fF", "pF", "nF", "F")
-MAX_RUNS = 200
-MAX_SAMPLES = 300_000
+MAX_RUNS = 1_000
+MAX_SAMPLES = 500_000
 """The most runs × frequencies."""
 MIN_POINTS = 5
 SHORT_OHMS = 2.0
@@ -47,7 +48,7 @@ class LoadedRun:
         """The load's admittance at each of the element's frequencies."""
         return self.load.admittance(self.state, self.element.f)[0]
 
-    @property
+    @cached_property
     def role(self) -> str:
         """What the run tells the circuit method: it is "bare", "shorted" or "loaded"."""
         siemens = np.median(np.abs(self.admittance))
@@ -61,32 +62,25 @@ class Series:
     runs: tuple[LoadedRun, ...]
     findings: tuple[Finding, ...] = ()
 
-    @property
+    @cached_property
     def admittance(self) -> Complex:
         """The loads as [run, f]."""
         return np.array([run.admittance for run in self.runs])
 
-    @property
+    @cached_property
     def waves(self) -> Complex:
         """The scattered waves of `scattered_waves` as [run, channel, f]."""
         return np.array([scattered_waves(run.element) for run in self.runs])
 
-    @property
+    @cached_property
     def groups(self) -> list[list[int]]:
         """The runs' indices, with the repeats of one load together."""
-        admittance = self.admittance
-        groups: list[list[int]] = []
-        for index, load in enumerate(admittance):
-            same = next((group for group in groups if _same_load(admittance[group[0]], load)), None)
-            if same is None:
-                groups.append([index])
-            else:
-                same.append(index)
-        return groups
-
-    def without(self, group: Sequence[int]) -> "Series":
-        """Return the series with the runs of those indices left out."""
-        return Series(tuple(run for index, run in enumerate(self.runs) if index not in group))
+        sampled = self.admittance[:, :: 1 + self.admittance.shape[1] // 8]
+        groups: dict[int, list[int]] = {}
+        for index, load in enumerate(sampled):
+            alike = (np.abs(sampled - load) <= 1e-9 * np.abs(load)).all(axis=1)
+            groups.setdefault(int(alike.argmax()), []).append(index)
+        return list(groups.values())
 
 
 def scattered_waves(element: Polarizability) -> Complex:
@@ -158,7 +152,7 @@ def unitless_sweep(runs: Sequence[Run]) -> str:
 def gather(runs: Sequence[LoadedRun]) -> Series:
     """Check that the runs belong together, and bring them onto one grid."""
     if not 1 <= len(runs) <= MAX_RUNS:
-        raise MetapolError(f"Tuning takes 1 to {MAX_RUNS} runs, not {len(runs)}. Three are enough.", field="runs")
+        raise MetapolError(f"Tuning takes 1 to {MAX_RUNS:,} runs, not {len(runs)}. Three are enough.", field="runs")
     if any(run.element.guide != runs[0].element.guide for run in runs):
         raise MetapolError("The runs were extracted in different guides. Use runs of one element.", field="runs")
     if sum(run.element.f.size for run in runs) > MAX_SAMPLES:
@@ -214,10 +208,6 @@ def _repeat_findings(series: Series) -> list[Finding]:
             else:
                 findings.append(Finding("repeated-load", f"{seen}, so they count as one load.", level="note"))
     return findings
-
-
-def _same_load(first: Complex, second: Complex) -> bool:
-    return bool(abs(first[0] - second[0]) <= 1e-9 * abs(first[0]) and np.allclose(first, second, rtol=1e-9, atol=0))
 
 
 def _is_capacitance(run: Run, name: str) -> bool:

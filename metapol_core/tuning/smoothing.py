@@ -4,6 +4,7 @@ The law is fitted at each frequency alone, so it cannot know that a response is 
 polynomials in f knows that and assumes no circuit. It replaces a curve only if what it leaves over is white noise.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +32,8 @@ _DEGREES = (
     (8, 4),
 )
 _PATIENCE = 4
+_MOST_FITTED = 2_000
+"""A longer curve is fitted on an even sample of its points, and judged on all of them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,29 +62,32 @@ def smooth(f: Real, values: Complex, floor: float) -> Smoothed:
     if noise <= floor or f.size < MIN_POINTS:
         return Smoothed(values, noise)
     position = 2 * (f - f[0]) / (f[-1] - f[0]) - 1
+    sample = slice(None, None, math.ceil(f.size / _MOST_FITTED))
     best, best_score, failures = Smoothed(values, noise), np.inf, 0
     for above, below in _DEGREES:
-        fitted, unknowns = _rational(position, values, above, below), above + below + 1
+        fitted, unknowns = _rational(position, values, sample, above, below), above + below + 1
         left = _rms(values - fitted)
         score = f.size * np.log(left**2) + unknowns * np.log(2 * f.size)  # Schwarz's criterion
         if score < best_score and _is_white(values - fitted):
-            best, best_score, failures = Smoothed(fitted, left * np.sqrt(unknowns / f.size)), score, 0
+            best, best_score, failures = Smoothed(fitted, left * np.sqrt(unknowns / f[sample].size)), score, 0
         elif np.isfinite(best_score) and (failures := failures + 1) == _PATIENCE:
             break
     return best
 
 
-def _rational(position: Real, values: Complex, above: int, below: int) -> Complex:
+def _rational(position: Real, curve: Complex, sample: slice, above: int, below: int) -> Complex:
     """Fit N/D of those degrees: by solving N − values D = 0 weighted by the last 1/D, then by Gauss-Newton steps."""
-    top, bottom = chebvander(position, above), chebvander(position, below)[:, 1:]
+    basis, values = chebvander(position, max(above, below)), curve[sample]
+    top, bottom = basis[:, : above + 1], basis[:, 1 : below + 1]
     fitted, denominator = values, np.ones_like(values)
     for step in range(6 if below else 1):
         estimate = values if step < 3 else fitted
-        columns = np.hstack([top, -estimate[:, None] * bottom]) / denominator[:, None]
+        columns = np.hstack([top[sample], -estimate[:, None] * bottom[sample]]) / denominator[:, None]
         solution = np.linalg.lstsq(columns, values - estimate + estimate / denominator, rcond=None)[0]
-        denominator = 1 + bottom @ solution[above + 1 :]
-        fitted = top @ solution[: above + 1] / denominator
-    return fitted
+        of_top, of_bottom = np.split(solution, [above + 1])
+        denominator = 1 + bottom[sample] @ of_bottom
+        fitted = top[sample] @ of_top / denominator
+    return top @ of_top / (1 + bottom @ of_bottom)
 
 
 def _is_white(residual: Complex) -> bool:

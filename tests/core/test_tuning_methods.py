@@ -257,7 +257,7 @@ def test_loads_come_from_the_one_swept_capacitance_or_are_asked_for():
 @pytest.mark.parametrize(
     ("runs", "options", "message"),
     [
-        ([], {}, "1 to 200 runs"),
+        ([], {}, "1 to 1,000 runs"),
         (["slot_C0p2pF"], {}, "needs a bare run"),
         (["slot", "celc_v3_C0p02pF"], {}, "different guides"),
         (["slot"], {"method": "best"}, "no method"),

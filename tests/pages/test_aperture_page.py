@@ -132,12 +132,16 @@ def test_while_the_solver_is_taken_small_apertures_are_answered_and_large_ones_t
         assert large.form.working.text == one_slice(OPTIMISING)[0].working.text == "Waiting for the solver"
 
 
-def test_a_position_table_replaces_the_regular_layout(show, tmp_path):
+def test_a_position_table_replaces_the_regular_layout(show, tmp_path, monkeypatch):
     path = tmp_path / "cells.csv"
     path.write_text("z [mm],offset [mm]\n" + "".join(f"{10 * index},0\n" for index in range(8)))
     page = show("aperture", SLOTS, files={"aperture.slots.positions": [path]})
     assert page.table("Beam") == show("aperture", SLOTS).table("Beam")
     assert "aperture.slots.pitch" not in page.form.controls
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    exec(page.view.script(), names)
+    assert names["layout"].size == 8
 
 
 @pytest.mark.parametrize(
@@ -167,6 +171,7 @@ def test_grating_lobes_are_warned_of(show):
         {"aperture.source": "tuning", "aperture.tuning.hologram": "quantised", "aperture.tuning.short": "8"},
         {"aperture.source": "workbench", "workbench.source": "circuit", "aperture.workbench.radiation_factor": "0.9"},
         {**SLOTS, "aperture.slots.guides": "3", "aperture.slots.feed_step": "40", "aperture.coupling.guided": False},
+        {"workbench.example": "patch"},
         None,
     ],
 )
@@ -174,3 +179,43 @@ def test_the_script_reproduces_the_beam(show, optimised, values):
     page, names = show("aperture", values or optimised), {}
     exec(page.view.script(), names)
     assert names["beam"].realised_gain_dbi == pytest.approx(number(page, "Beam", "Realised gain"), abs=0.006)
+
+
+@pytest.mark.parametrize(
+    ("values", "source"),
+    [
+        ({"tuning.load": "varactor"}, "example"),
+        ({"workbench.example": "slot_sweep"}, "tuning"),
+        ({"workbench.source": "circuit"}, "tuning"),
+        ({"workbench.example": "slot"}, "workbench"),
+        ({"workbench.example": "slot", "tuning.load": "varactor"}, "tuning"),
+        ({"workbench.example": "slot_sweep", "tuning.source": "example"}, "workbench"),
+        ({"workbench.example": "patch", "tuning.load": "varactor"}, "workbench"),
+    ],
+)
+def test_it_opens_on_the_users_element_with_its_states_if_it_has_them(show, values, source):
+    page = show("aperture", values)
+    assert (page.refusal, page.form.controls["aperture.source"].shown) == ("", source)
+
+
+def test_a_fixed_element_can_be_made_to_steer(show):
+    values = {"workbench.example": "slot"}
+    offer = next(message for message in show("aperture", values).messages if message.code == "fixed-element")
+    assert number(show("aperture", values | offer.fix), "Beam", "Off the target by") < 2
+
+
+def test_a_patch_radiates_as_its_fit_says(show):
+    values = {"workbench.example": "patch", "aperture.workbench.count": "1", "aperture.workbench.frequency": "9.12"}
+    assert number(show("aperture", values), "Power", "Radiated") == pytest.approx(33, abs=4)
+
+
+def test_one_elements_settings_do_not_reach_the_next(show):
+    values = {
+        "workbench.example": "patch",
+        "aperture.workbench.radiation_factor": "12",
+        "aperture.workbench.count": "8",
+    }
+    values |= show("aperture", values).form.updates
+    assert show("aperture", values).form.controls["aperture.workbench.radiation_factor"].shown == "12"
+    slot = {"workbench.example": "slot", "aperture.workbench.count": "8"}
+    assert show("aperture", values | slot).table("Beam") == show("aperture", slot).table("Beam")

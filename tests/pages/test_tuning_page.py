@@ -7,8 +7,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from components.form import Form
-from components.pages import tuning
 from metapol_core import example
 from metapol_core.circuits import PRESETS
 
@@ -146,10 +144,20 @@ def test_the_script_reproduces_the_page(show, parts, values, tmp_path, monkeypat
     assert names["peak"].f0[0] / 1e9 == pytest.approx(resonance(page), rel=1e-4)
 
 
-def test_another_page_gets_the_library_and_none_of_the_controls():
-    form = Form({"tuning.load": "varactor", "tuning.states": "11"})
-    library = tuning.library(form)
-    assert (library.state_unit, library.alpha_m.shape, form.groups) == ("V", (11, 401), [])
+def test_what_was_typed_for_one_element_is_dropped_for_the_next(show):
+    values = {"workbench.source": "upload", "workbench.upload.b": "3", "tuning.circuit.Lp": "300", "tuning.load": "pin"}
+    values |= {key.replace("upload", "workbench"): text for key, text in SLOT_LOADS.items()}
+    files = {"workbench.files": SLOT_FILES["tuning.files"]}
+    values |= show("tuning", values, files=files).form.updates
+    again = show("tuning", values, files=files)
+    assert (again.refusal, again.form.updates) == ("", {})
+
+    others = {"workbench.files": [example(name).path for name in ("slot", "slot_C50pF", "slot_C0p25pF")]}
+    page = show("tuning", values, files=others)
+    assert "is missing" in page.refusal
+    dropped = {key for key, value in page.form.updates.items() if value is None}
+    assert dropped >= {"tuning.circuit.Lp", "tuning.workbench.load.2"}
+    assert "tuning.load" not in dropped
 
 
 def test_a_sweep_without_a_unit_takes_one_for_all_its_runs(show, awkward, tmp_path):

@@ -42,7 +42,7 @@ class Plan:
     def code(self) -> str:
         """The expression for the layout, without the arguments that have their defaults."""
         given = ", ".join(f"{name}={value!r}" for name, value in self.keywords.items() if value or name == "offset")
-        return f"read_layout({self.table.name!r}, {given})" if self.table else f"aperture.Layout.regular({given})"
+        return f"mp.read_layout({self.table.name!r}, {given})" if self.table else f"aperture.Layout.regular({given})"
 
     @property
     def keywords(self) -> dict[str, Any]:

@@ -40,7 +40,7 @@ def downloads(scene: Scene, response: Response | None) -> list[Download]:
 def python(scene: Scene, response: Response | None) -> str:
     """The script for "Show as Python"."""
     design, aperture = scene.design, scene.aperture
-    lines, imports = [*design.start.code], ["from metapol_core import aperture", *design.start.imports]
+    lines = [*design.start.code]
     if aperture.element.radiation_factor != design.start.element.radiation_factor:
         lines.append(f"element = replace(element, radiation_factor={aperture.element.radiation_factor!r})")
     arguments = ["element", "layout"]
@@ -63,10 +63,9 @@ def python(scene: Scene, response: Response | None) -> str:
     if response:
         grid = f"np.linspace({response.f[0]:.12g}, {response.f[-1]:.12g}, {response.f.size})"
         lines.append(f"response = aperture.frequency_response(antenna, {grid})")
-    if design.plan.table:
-        imports.append("from metapol_core.formats.layouts import read_layout")
+    packages = "aperture, tuning" if design.start.source == "tuning" else "aperture"
     header = "from dataclasses import replace\n\n" if any("= replace(" in line for line in lines) else ""
-    return header + script(*lines, imports=imports)
+    return header + script(*lines, imports=[f"from metapol_core import {packages}"])
 
 
 def _steering_code(scene: Scene) -> list[str]:

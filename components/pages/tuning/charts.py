@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from metapol_core.arrays import Real
-from metapol_core.tuning import Library, Load, LoadedRun, PinDiode, Tuner, Tuning, locus, resonances
+from metapol_core.tuning import Library, LoadedRun, PinDiode, Tuner, Tuning, locus, resonances
 from metapol_core.tuning.exact import MIN_LOADS
+from metapol_core.tuning.loads import Load
 from metapol_core.tuning.loci import phase_degrees
 from metapol_core.tuning.peaks import Resonances, resonances_of
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from metapol_core import MetapolError, Source
-from metapol_core.formats.loads import read_cv_table, read_load
-from metapol_core.tuning import Capacitor, CVTable, JunctionLaw, Load, Package, PinDiode, Varactor
-from metapol_core.tuning.loads import MeasuredLoad
+from metapol_core import MetapolError, Source, read_cv_table, read_load
+from metapol_core.tuning import Capacitor, CVTable, JunctionLaw, Package, PinDiode, Varactor
+from metapol_core.tuning.loads import Load
+from metapol_core.tuning.measured import MeasuredLoad
 from metapol_core.units import parse_quantity
 
 from ...form import Form
@@ -18,7 +18,8 @@ _KINDS = {
     "pin": "PIN diode",
     "files": "Vendor's one-port files",
 }
-_TABLE, _FILES = "tuning.load.table", "tuning.load.files"
+_TABLE, _FILES, _BIASES = "tuning.load.table", "tuning.load.files", "tuning.load.biases"
+_NEW_STATES = {"tuning.state.*": None}
 
 
 @dataclass(frozen=True)
@@ -33,15 +34,16 @@ def choose_load(form: Form, typical: float) -> Part:
     """Draw the load's group. A diode starts out at capacitances near `typical` (F), which suits the element."""
     with form.group("Load") as group:
         about = "What sits across the element's gap."
-        kind = form.choice("tuning.load", "Kind", _KINDS, help=about, also={"tuning.state.*": None})
+        kind = form.choice("tuning.load", "Kind", _KINDS, help=about, also=_NEW_STATES)
         values = _diode_values(form, kind, typical)
         biases = ""
         if kind == "table":
-            form.upload(_TABLE, "Upload the C-V table", help="Two columns, headed V [V] and C [pF].")
+            form.upload(_TABLE, "Upload the C-V table", help="Two columns, headed V [V] and C [pF].", also=_NEW_STATES)
         elif kind == "files":
-            form.upload(_FILES, "Upload .s1p files", help="A one-port Touchstone file for each state of the part.")
+            about = "A one-port Touchstone file for each state of the part."
+            form.upload(_FILES, "Upload .s1p files", help=about, also={**_NEW_STATES, _BIASES: None})
             about = "Each file's bias in volts, in the order listed above. Without them the states are numbered."
-            biases = form.text("tuning.load.biases", "Biases", help=about, placeholder="0 2 4")
+            biases = form.text(_BIASES, "Biases", help=about, placeholder="0 2 4")
         group.summary = _KINDS[kind]
     if kind == "capacitor":
         return Part(Capacitor(), "tuning.Capacitor()")
@@ -56,7 +58,7 @@ def choose_load(form: Form, typical: float) -> Part:
         junction = JunctionLaw(**values)
         return Part(Varactor(junction, case), f"tuning.Varactor(tuning.{junction}, tuning.{case})")
     name, table = form.read(_TABLE, lambda files: (files[0].name, _table(files)))
-    return Part(Varactor(table, case), f"tuning.Varactor(read_cv_table({name!r}), tuning.{case})")
+    return Part(Varactor(table, case), f"tuning.Varactor(mp.read_cv_table({name!r}), tuning.{case})")
 
 
 def _diode_values(form: Form, kind: str, typical: float) -> dict[str, float]:
@@ -90,7 +92,7 @@ def _measured(form: Form, typed: str) -> Part:
         raise MetapolError(f"Biases: {error}", field="biases") from None
     parts = form.read(_FILES, _parts)
     names = ", ".join(repr(part.name) for part in parts.parts)
-    return Part(_with_biases(parts, biases), f"read_load({names}, biases={biases})")
+    return Part(_with_biases(parts, biases), f"mp.read_load({names}, biases={biases})")
 
 
 @memo

@@ -7,8 +7,9 @@ import numpy as np
 
 from metapol_core import Analysis, Circuit, MetapolError, example
 from metapol_core.circuits import MODELS
-from metapol_core.tuning import Capacitor, CircuitChoices, CircuitTuner, Library, Load, LoadedRun, Tuner, Tuning, tune
+from metapol_core.tuning import Capacitor, CircuitChoices, CircuitTuner, Library, LoadedRun, Tuner, Tuning, tune
 from metapol_core.tuning.calibration import tuner_for
+from metapol_core.tuning.loads import Load
 from metapol_core.tuning.loci import Span, even_states
 from metapol_core.tuning.series import loaded_runs
 from metapol_core.tuning.targets import usual_span
@@ -50,12 +51,6 @@ class Tuned:
     @property
     def tuner(self) -> Tuner:
         return self.tuning.tuner
-
-    @property
-    def imports(self) -> list[str]:
-        """The imports that `code` needs beyond the usual ones."""
-        readers = [name for name in ("read_cv_table", "read_load") if any(f"{name}(" in line for line in self.code)]
-        return ["from metapol_core import tuning", *(f"from metapol_core import {x}" for x in readers)]
 
     @property
     def unit(self) -> str:

@@ -8,8 +8,8 @@ from metapol_core.formats.netlists import to_spice
 from metapol_core.formats.writing import to_touchstone
 from metapol_core.tuning import CircuitTuner, LoadedRun, Tuning
 from metapol_core.tuning.by_circuit import UNKNOWN_LP
-from metapol_core.tuning.loads import MeasuredLoad
 from metapol_core.tuning.loci import Locus
+from metapol_core.tuning.measured import MeasuredLoad
 from metapol_core.tuning.peaks import resonance_findings
 from metapol_core.units import format_quantity
 
@@ -72,7 +72,7 @@ def python(scene: Scene) -> str:
         "print('method:', tuner.method)",
         "print('resonance (Hz):', peak.f0[0])",
         "print('phase range (deg):', reach.phase_range)",
-        imports=scene.tuned.imports,
+        imports=["from metapol_core import tuning"],
     )
 
 

@@ -7,7 +7,6 @@ import numpy as np
 from metapol_core import Circuit, MetapolError
 from metapol_core.tuning import (
     Library,
-    Load,
     Tuner,
     circuit_for,
     resonances,
@@ -15,6 +14,7 @@ from metapol_core.tuning import (
     state_for_resonance,
     tolerance_band,
 )
+from metapol_core.tuning.loads import Load
 from metapol_core.tuning.loci import Span, even_states
 from metapol_core.tuning.peaks import Resonances
 from metapol_core.tuning.targets import Solution

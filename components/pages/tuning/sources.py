@@ -1,21 +1,24 @@
 """Where tuning starts: a bundled series, the workbench's element, or the user's runs."""
 
 import contextlib
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
 from metapol_core import Analysis, Circuit, Dataset, MetapolError, Run, analyse, example
 from metapol_core.analysis import gather_findings
-from metapol_core.tuning.series import CAPACITANCE_UNITS, MAX_RUNS, swept_capacitances, unitless_sweep
+from metapol_core.tuning.series import CAPACITANCE_UNITS, swept_capacitances, unitless_sweep
 
 from ...blocks import Text
 from ...controls import Group
 from ...form import Form
 from ...reading_controls import read_upload
+from ...uploads import references_in
 from .. import workbench
 from ..workbench.data import Data, extract_data
 from ..workbench.sources import DataSource
+from .settings import tie
 
 FILES = "tuning.files"
 
@@ -27,11 +30,8 @@ _SERIES = {
 }
 _FIRST_USED = ("0", "50", "0.02", "0.2")
 _MOST_TYPED = 30
-# What was typed for one element would be out of range for the next.
-_NEW_ELEMENT = dict.fromkeys(["tuning.state.*", "tuning.circuit.*", "tuning.target.*", "tuning.frequency"])
-_NEW_FILES = {"tuning.source": "upload", **_NEW_ELEMENT} | dict.fromkeys(
-    [f"{FILES}.*", "tuning.upload.load.*", "tuning.upload.data.*"]
-)
+_OF_ONE_ELEMENT = [f"tuning.{x}" for x in ("state.", "circuit.", "target.", "frequency", "method", "noise")]
+_NEW_FILES = {"tuning.source": "upload"} | dict.fromkeys([f"{FILES}.*", "tuning.upload.load.*", "tuning.upload.data.*"])
 
 
 @dataclass(frozen=True)
@@ -54,20 +54,45 @@ def choose_start(form: Form) -> Start:
     """Draw the groups that say what is tuned."""
     with form.group("Element") as group:
         about = "A bundled series of runs, the workbench's circuit or sweep, or your own runs."
-        default = "workbench" if workbench.in_use(form) else "example"
-        source = form.choice("tuning.source", "Source", _SOURCES, default, tabs=True, help=about, also=_NEW_ELEMENT)
+        source = form.choice("tuning.source", "Source", _SOURCES, _usual_source(form), tabs=True, help=about)
         start = _example_series(form) if source == "example" else None
         about = "Runs of one element under different loads: bare, shorted by 50 pF and loaded, or any three."
         form.upload(FILES, "Upload runs", help=about, also=_NEW_FILES)
+    tie(form, "tuning.element", element_name(form), _OF_ONE_ELEMENT)
     if start:
         return start
     return _from_workbench(form, group) if source == "workbench" else _from_upload(form, group)
 
 
+def is_own(form: Form) -> bool:
+    """Whether the page tunes an element of the user's, and not a bundled series."""
+    return _source(form) != "example"
+
+
+def element_name(form: Form, source: str = "") -> str:
+    """Name the element of a `source`, by default the chosen one, so that another element has another name."""
+    values, source = form.values, source or _source(form)
+    key = FILES if source == "upload" else "tuning.example"
+    if source == "workbench":
+        kind = values.get("workbench.source", "example")
+        key = "workbench.files" if kind == "upload" else f"workbench.{kind}"
+    files = sorted(reference["name"] + reference["file"] for reference in references_in(values.get(key)))
+    return hashlib.blake2b(ascii((key, files or values.get(key))).encode(), digest_size=6).hexdigest()
+
+
+def _source(form: Form) -> str:
+    chosen = str(form.values.get("tuning.source"))
+    return chosen if chosen in _SOURCES else _usual_source(form)
+
+
+def _usual_source(form: Form) -> str:
+    return "workbench" if workbench.in_use(form) else "example"
+
+
 def _example_series(form: Form) -> Start:
     titles = {name: f"{title} (full-wave)" for name, (title, _) in _SERIES.items()}
     about = "Finite-element runs of one element under several capacitors."
-    name = form.choice("tuning.example", "Series", titles, help=about, also=_NEW_ELEMENT)
+    name = form.choice("tuning.example", "Series", titles, help=about)
     names = {f"{example(each).load * 1e12:g}": each for each in _SERIES[name][1]}
     labels = {load: {"0": "bare", "50": "shorted"}.get(load, f"{load} pF") for load in names}
     about = "The runs that the methods are shown. The others are only drawn, as a check."
@@ -94,6 +119,7 @@ def example_analysis(name: str) -> Analysis:
 
 
 def _from_workbench(form: Form, group: Group) -> Start:
+    tie(form, "tuning.workbench.element", element_name(form), ["tuning.workbench."])
     with form.borrowing("Workbench"):
         element = workbench.element(form)
     if element.data and len(element.data.runs) > 1 and not element.edited:
@@ -104,7 +130,9 @@ def _from_workbench(form: Form, group: Group) -> Start:
             "The workbench's element has no circuit with a place for a load. Choose a slot, a cELC or a pole and zero "
             "there, or upload three runs here."
         )
-    text = f"The circuit of {element.title}. The load takes the place of its added capacitor."
+    text = f"The circuit of {element.title}, taken as the bare element: the load adds to whatever it holds."
+    if element.circuit.values["Cp"]:
+        text = f"The circuit of {element.title}. The load takes the place of its added capacitor."
     group.items.insert(1, Text("", text, "verbatim"))
     return Start(element.title, tuple(element.code), circuit=element.circuit, band=element.band)
 
@@ -121,8 +149,6 @@ def _from_upload(form: Form, group: Group) -> Start:
 def _with_loads(form: Form, title: str, data: Data, dataset: Dataset, prefix: str) -> Start:
     """Take each run's load from the sweep, and ask for those that it does not give."""
     runs = dataset.runs
-    if len(runs) > MAX_RUNS:
-        raise MetapolError(f"Tuning takes up to {MAX_RUNS} runs, not {len(runs)}. Export fewer: three are enough.")
     analyses = tuple(map(data.analysis_of, runs))
     with form.group("Each run's load") as group:
         loads = _swept_loads(form, f"{prefix}.load.unit", runs)
