@@ -6,6 +6,7 @@ import numpy as np
 
 from ..constants import C0
 from ..findings import Finding, Remedy
+from ..fitting.search import STRONG_F
 from ..units import format_quantity
 from .antenna import Aperture
 from .beams import Beam
@@ -19,9 +20,10 @@ def model_findings(aperture: Aperture) -> tuple[Finding, ...]:
 
 
 def beam_findings(aperture: Aperture, f: float, beam: Beam, target: Direction | None = None) -> tuple[Finding, ...]:
-    """Warn of grating lobes at `f` (Hz), and of a beam that misses its `target` or has a rival."""
+    """Warn of grating lobes at `f` (Hz), of a beam that misses its `target` or has a rival, and of a doubtful gain."""
     grating = _grating_lobe(aperture, C0 / f, target or beam.direction)
-    found = (grating, target and _missed(aperture, f, beam, target), None if grating else _rival(beam))
+    missed = target and _missed(aperture, f, beam, target)
+    found = (grating, missed, None if grating else _rival(beam), _off_resonance(aperture, f))
     return tuple(finding for finding in found if finding)
 
 
@@ -56,6 +58,23 @@ def _radiation_factor(aperture: Aperture) -> Finding | None:
         )
         return Finding("assumed-absorption", message, remedy, "note")
     return None
+
+
+def _off_resonance(aperture: Aperture, f: float) -> Finding | None:
+    """A strong radiator, such as a patch, has its F only near its resonance: elsewhere the slot beneath it shows."""
+    library, states = aperture.library, aperture.at(f)
+    lost, radiated = (power[aperture.indices].sum() for power in (states.p_lost, states.p_rad))
+    if library.radiation_factor < STRONG_F or min(lost, radiated) <= 0:
+        return None
+    share, usual = radiated / lost, library.p_rad.sum() / library.p_lost.sum()
+    if 0.7 * usual <= share <= 1.4 * usual:
+        return None
+    message = (
+        f"With F = {library.radiation_factor:.3g} the element radiates {share:.0%} of the power that it loses at "
+        f"{format_quantity(f, 'GHz')}, against {usual:.0%} over the band. One F holds only near the resonance, so the "
+        "gain and the absorbed power are doubtful here."
+    )
+    return Finding("off-resonance", message)
 
 
 def _element_size(aperture: Aperture) -> Finding | None:

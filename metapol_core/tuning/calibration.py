@@ -20,13 +20,12 @@ from ..extraction import Polarizability
 from ..findings import Finding, MetapolError
 from ..fitting import Fit, fit
 from .by_circuit import CircuitTuner, assumptions, law_of
-from .exact import MIN_LOADS, fit_exact
+from .exact import MIN_LOADS, ExactTuner
 from .series import LoadedRun, Series
 
 ESTIMATES = ("root2", "eq66", "length")
 """The estimates of n² that can be asked for by name: √2, eq. 66 of the cELC paper, and the effective length."""
 
-_POOR_FIT = 0.02
 _JOINT_SAMPLES = 10_000
 
 
@@ -54,14 +53,14 @@ def tuner_for(circuit: Circuit, f: ArrayLike, choices: CircuitChoices) -> Circui
     return replace(tuner, multiplier=multiplier, lp_source=lp_source, findings=assumptions(multiplier, lp_source))
 
 
-def calibrate(series: Series, choices: CircuitChoices) -> CircuitTuner:
+def calibrate(series: Series, choices: CircuitChoices, exact: ExactTuner | None) -> CircuitTuner:
     """Find the circuit, L_p and n². Given more than one run of each kind, or no bare one, fit all runs jointly."""
     free: tuple[str, ...] = ()
     findings: list[Finding] = []
     if isinstance(choices.model, Circuit):
         bare = choices.model
     else:
-        fitted = _fit_bare(series, choices.model)
+        fitted = _fit_bare(_bare_element(series, exact), choices.model)
         bare, free = fitted.circuit, tuple(name for name in fitted.free if name != "Ce")
         findings = [found for found in fitted.findings if found.code == "poor-fit"]
     first = tuner_for(bare, series.runs[0].element.f, choices)
@@ -79,12 +78,11 @@ def calibrate(series: Series, choices: CircuitChoices) -> CircuitTuner:
     tuner = replace(
         CircuitTuner.of(circuit, first.f), multiplier=multiplier, lp_source=sources.get("Lp", first.lp_source)
     )
-    return replace(tuner, findings=(*findings, *assumptions(multiplier, tuner.lp_source), *_misses(tuner, series)))
+    return replace(tuner, findings=(*findings, *assumptions(multiplier, tuner.lp_source)))
 
 
-def _fit_bare(series: Series, model: str) -> Fit:
-    """Fit the bare run, or the bare element that the exact law implies, with a model that has a place for a load."""
-    element = _bare_element(series)
+def _fit_bare(element: Polarizability, model: str) -> Fit:
+    """Fit a model that has a place for a load."""
     fitted = fit(element, model)
     if model == "auto" and not fitted.circuit.model.tunable:
         return fit(element, next(other.model for other in fitted.runners_up if MODELS[other.model].tunable))
@@ -95,17 +93,18 @@ def _fit_bare(series: Series, model: str) -> Fit:
     return fitted
 
 
-def _bare_element(series: Series) -> Polarizability:
+def _bare_element(series: Series, exact: ExactTuner | None) -> Polarizability:
+    """Return the bare run, or else the bare element that the `exact` law implies."""
     for run in series.runs:
         if run.role == "bare":
             return run.element
-    if len(series.groups) < MIN_LOADS:
+    if exact is None:
         raise MetapolError(
             f"Tuning needs a bare run, or else runs with {MIN_LOADS} different loads; these have {len(series.groups)}. "
             "Add a run with no load, and give it 0 pF.",
             field="loads",
         )
-    return fit_exact(series).predict(0.0).element(0)
+    return exact.predict(0.0).element(0)
 
 
 def _multiplier(bare: Circuit, choices: CircuitChoices) -> Multiplier:
@@ -183,17 +182,6 @@ def _fit_jointly(circuit: Circuit, series: Series, free: Sequence[str]) -> Circu
     start = np.array([circuit.values[name] for name in free]) / sizes
     bounds = (low / sizes, np.inf)  # the upper limits are so far away that they would only distort the steps
     return built(least_squares(residual, start, bounds=bounds, x_scale="jac", ftol=1e-6, max_nfev=60).x)
-
-
-def _misses(tuner: CircuitTuner, series: Series) -> list[Finding]:
-    errors = [tuner.error(run) for run in series.runs]
-    if max(errors) <= _POOR_FIT:
-        return []
-    message = (
-        f"The circuit misses the {series.runs[int(np.argmax(errors))].label} run by {max(errors):.2g} RMS in S. "
-        "Check the loads and the planes; with three different loads, trust the exact method."
-    )
-    return [Finding("circuit-misses-runs", message)]
 
 
 def _named(runs: Sequence[LoadedRun]) -> str:

@@ -18,6 +18,8 @@ from .tuner import IDEAL, Tuner
 
 METHODS = ("auto", "circuit", "exact")
 
+_POOR_FIT = 0.02
+
 
 @dataclass(frozen=True, eq=False)
 class Tuning:
@@ -75,7 +77,7 @@ def tune(
         exact = fit_exact(series, noise=noise, smoothing=smoothing)
     findings = list(series.findings)
     try:
-        by_circuit = calibrate(series, circuit or CircuitChoices())
+        by_circuit = calibrate(series, circuit or CircuitChoices(), exact)
     except MetapolError as error:
         if exact is None or method == "circuit" or error.field not in ("loads", "files"):
             raise
@@ -83,6 +85,8 @@ def tune(
         findings.append(Finding("no-circuit", f"No circuit fits these runs. {error}"))
     unknown = np.full(len(series.runs), np.nan)
     misses = np.array([by_circuit.error(run) for run in series.runs]) if by_circuit else unknown
+    if by_circuit and misses.max() > _POOR_FIT:
+        by_circuit = replace(by_circuit, findings=(*by_circuit.findings, _worst_miss(misses, series)))
     left_out = exact.leave_one_out() if exact else unknown
     if exact and by_circuit:
         exact = replace(exact, radiation_factor=_radiation_factor(by_circuit, series))
@@ -122,6 +126,14 @@ def _radiation_factor(by_circuit: CircuitTuner, series: Series) -> float:
     if not lossless or any(circuit.values[name] for name in circuit.model.ohmic):
         return by_circuit.radiation_factor
     return apparent_radiation_factor(max(lossless, key=lambda element: np.abs(element.alpha_m).max()))
+
+
+def _worst_miss(misses: Real, series: Series) -> Finding:
+    message = (
+        f"The circuit misses the {series.runs[int(misses.argmax())].label} run by {misses.max():.2g} RMS in S. "
+        "Check the loads and the planes; with three different loads, trust the exact method."
+    )
+    return Finding("circuit-misses-runs", message)
 
 
 def _power_split(tuner: Tuner) -> Finding:

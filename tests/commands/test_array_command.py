@@ -103,3 +103,10 @@ def test_levels_quantise_the_states(cli):
 )
 def test_refusals(cli, flags, words):
     assert words in cli.refusal("array", SLOT, GUIDE, flags)
+
+
+def test_a_sweep_without_a_unit_steers_once_it_is_given_one(cli, awkward, tmp_path):
+    path = tmp_path / "picofarads.txt"
+    path.write_text((awkward / "cst_stacked.txt").read_text().replace("e-12;", ";"))
+    flags = f"--a 22.9mm --b 5mm --count 32 --pitch 8mm --pattern 9.2GHz --steer 10 --load-unit pF {ONE_POINT}"
+    assert cli.json("array", path, flags)["beam"]["theta_deg"] == pytest.approx(10, abs=2)

@@ -286,3 +286,18 @@ def test_an_oversize_library_is_refused_before_it_is_built():
     tuner = CircuitTuner.of(Circuit("slot", GUIDE, L=4e-10, C=2e-13), F)
     with pytest.raises(MetapolError, match="fewer states"):
         tuner.library(np.zeros(100_000))
+
+
+def test_a_long_noisy_sweep_averages_its_noise_and_is_still_tested_on_runs_left_out(rng):
+    cell = Circuit("celc", GUIDE, Le=587e-12, Li=343e-12, Ci=0.236e-12, Lp=80e-12, n2=4.4)
+    *clean, unseen = of_circuit(cell, [*np.linspace(0, 3e-14, 250), 1.23e-14])
+    noisy = [(F, *(s + white(rng, 1e-3, F.size) for s in (run.element.s11, run.element.s21))) for run in clean]
+    tuner = fit_exact(gather([replace(run, element=extract(s, GUIDE)) for run, s in zip(clean, noisy, strict=True)]))
+    assert tuner.error(unseen) < 3e-4
+    assert tuner.leave_one_out() == pytest.approx(np.full(250, 1e-3), rel=0.3)
+
+
+def test_a_very_long_curve_is_smoothed_at_every_point(rng):
+    f = np.linspace(8e9, 12e9, 20_001)
+    line = 0.5 / (1 + 100j * (f / 10e9 - 1))
+    assert np.abs(smooth(f, line + white(rng, 1e-3, f.size), 1e-5).values - line).max() < 5e-4

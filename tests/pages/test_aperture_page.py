@@ -219,3 +219,10 @@ def test_one_elements_settings_do_not_reach_the_next(show):
     assert show("aperture", values).form.controls["aperture.workbench.radiation_factor"].shown == "12"
     slot = {"workbench.example": "slot", "aperture.workbench.count": "8"}
     assert show("aperture", values | slot).table("Beam") == show("aperture", slot).table("Beam")
+
+
+def test_a_patch_opens_at_its_resonance_and_warns_away_from_it(show):
+    values = {"workbench.example": "patch"}
+    assert "off-resonance" not in show("aperture", values).warnings
+    for frequency in ("8", "10"):
+        assert "off-resonance" in show("aperture", values | {"aperture.workbench.frequency": frequency}).warnings

@@ -167,3 +167,8 @@ def test_a_sweep_without_a_unit_takes_one_for_all_its_runs(show, awkward, tmp_pa
     assert "is missing" in show("tuning", values, files=files).refusal
     page = show("tuning", values | {"tuning.upload.load.unit": "pF"}, files=files)
     assert resonance(page) == pytest.approx(9.132, abs=0.01)
+
+
+def test_it_opens_at_a_frequency_that_the_resonance_can_reach(show):
+    page = show("tuning", {"workbench.example": "celc_v3_C0p02pF", "tuning.view": "locus"})
+    assert float(page.table("Reachable")["Phase range"][0].rstrip("°")) > 120

@@ -8,6 +8,7 @@ from metapol_core import Circuit, Polarizability, example, example_path
 from metapol_core.aperture import Aperture, slot_array_example, steerable_example
 from metapol_core.aperture.examples import REFERENCE_FILES
 from metapol_core.constants import C0
+from metapol_core.fitting.search import STRONG_F
 from metapol_core.tuning import Library
 
 from ...blocks import Message, Text
@@ -91,7 +92,9 @@ def _from_workbench(form: Form, group: Group) -> Start:
     if found.circuit and found.circuit.model.tunable:
         text, steer = "Every copy is in this one state.", {"aperture.source": "tuning", "tuning.source": "workbench"}
         form.tell(Message(text, "note", "fixed-element", "Tune it, to steer the beam", steer), group)
-    return _borrowed("workbench", found.title, element, float(np.mean(found.band)), tuple(code))
+    peak = element.f[np.abs(element.alpha_m).argmax()]  # a strong radiator's F holds only there
+    frequency = peak if element.radiation_factor >= STRONG_F else np.mean(found.band)
+    return _borrowed("workbench", found.title, element, float(frequency), tuple(code))
 
 
 def _from_tuning(form: Form) -> Start:
@@ -99,7 +102,7 @@ def _from_tuning(form: Form) -> Start:
     with form.borrowing(tuning.PAGE.title):
         found = tuning.tuned(form)
     library, load = found.library, found.load
-    mid_tuning = float(np.median(library.f[np.abs(library.alpha_m).argmax(axis=1)]))
+    mid_tuning = float(np.mean(found.reach))
     start = _borrowed("tuning", f"{found.title}, tuned", library, mid_tuning, (*found.code, "element = library"))
     reach = f"{library.states.size} states from {load.label(library.states[0])} to {load.label(library.states[-1])}"
     return replace(start, about=f"{found.title}, in {reach}. The Tuning page sets the load.")

@@ -2,6 +2,7 @@
 
 import contextlib
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -51,6 +52,12 @@ class Tuned:
     @property
     def tuner(self) -> Tuner:
         return self.tuning.tuner
+
+    @cached_property
+    def reach(self) -> tuple[float, float]:
+        """The lowest and the highest frequency at which a state's response peaks."""
+        peaks = self.library.f[np.abs(self.library.alpha_m).argmax(axis=1)]
+        return float(peaks.min()), float(peaks.max())
 
     @property
     def unit(self) -> str:

@@ -52,14 +52,19 @@ def compose(form: Form, tuned: Tuned) -> Scene:
     with form.group("Operating point") as group:
         state = _state(form, tuned)
         ends, about = (float(f[0]), float(f[-1])), "Where the locus is traced and a phase is sought."
-        middle = float(f"{np.mean(ends):.4g}")
-        middle = middle if ends[0] <= middle <= ends[1] else ends[0]
-        frequency = form.number(FREQUENCY_KEY, "Frequency", middle, "GHz", span=ends, help=about)
+        frequency = form.number(FREQUENCY_KEY, "Frequency", _usual_frequency(tuned), "GHz", span=ends, help=about)
     live = tuned.tuner.library(state, load)
     live.at(frequency)  # refuses a frequency outside the band
     form.warn((x for x in live.findings if x.code not in {y.code for y in tuned.library.findings}), group)
     design = _backwards(form, tuned, frequency)
     return Scene(tuned, state, frequency, live, resonances(tuned.tuner, state, load), design, _tolerance(form, tuned))
+
+
+def _usual_frequency(tuned: Tuned) -> float:
+    """The middle of the band if the resonance can be tuned through it, and else the middle of its reach."""
+    ends, (low, high) = tuned.tuner.f[[0, -1]], tuned.reach
+    middle = ends.mean() if low < ends.mean() < high else (low + high) / 2
+    return float(np.clip(float(f"{middle:.4g}"), *ends))
 
 
 def _state(form: Form, tuned: Tuned) -> float:
@@ -77,8 +82,8 @@ def _backwards(form: Form, tuned: Tuned, frequency: float) -> Circuit | None:
         wanted = form.choice("tuning.find", "Find", _TARGETS, help="Work back from a target.")
         f0 = phase = q = 0.0
         if wanted in ("f0", "circuit"):
-            middle = float(f"{np.median(tuned.tuner.f):.3g}")
-            f0 = form.number("tuning.target.f0", "Resonance", middle, "GHz", positive=True, help="The target for f_0.")
+            usual = _usual_frequency(tuned)
+            f0 = form.number("tuning.target.f0", "Resonance", usual, "GHz", positive=True, help="The target for f_0.")
         if wanted == "phase":
             about = "The target for the phase of α_m at the frequency above: −90° is resonance."
             phase = form.number("tuning.target.phase", "Phase", -45, "°", help=about)

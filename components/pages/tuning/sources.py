@@ -123,8 +123,9 @@ def _from_workbench(form: Form, group: Group) -> Start:
     with form.borrowing("Workbench"):
         element = workbench.element(form)
     if element.data and len(element.data.runs) > 1 and not element.edited:
-        group.items.insert(1, Text("", f"{element.title}: {len(element.data.runs)} runs.", "verbatim"))
-        return _with_loads(form, element.title, element.data, element.data.source.dataset, "tuning.workbench")
+        source = element.data.source
+        group.items.insert(1, Text("", f"{source.title}: {len(element.data.runs)} runs.", "verbatim"))
+        return _with_loads(form, source.title, element.data, source.dataset, "tuning.workbench")
     if element.circuit is None or not element.circuit.model.tunable:
         raise MetapolError(
             "The workbench's element has no circuit with a place for a load. Choose a slot, a cELC or a pole and zero "
