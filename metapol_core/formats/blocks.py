@@ -59,7 +59,8 @@ def split_blocks(name: str, lines: list[str], dialect: Dialect) -> list[Block]:
             cells = [] if COMMENT.match(line) else dialect.split(line)
             numbers, filled = sum(map(is_number, cells)), sum(map(bool, cells))
             if 2 * numbers < filled or not any(map(is_number, cells[dialect.first : dialect.first + 1])):
-                as_wide = bool(blocks) and len(cells) == len(dialect.split(blocks[-1].rows[-1][:2000]))
+                neighbour = blocks[-1].rows[-1:] if blocks else above[-1:]  # a row, or else the names above the first
+                as_wide = any(len(cells) == len(dialect.split(other[:2000])) for other in neighbour)
                 damaged = number if numbers and 2 * numbers + as_wide > filled else 0  # unless names follow it
                 above.append(line)
                 if len(above) > _MAX_TEXT_LINES:

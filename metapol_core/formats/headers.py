@@ -138,11 +138,14 @@ def _with_qualifiers(names: list[str], text: str, dialect: Dialect) -> list[str]
     if len(cells) > len(names) or not _only_qualifies(cells):
         return names
     cells += [""] * (len(names) - len(cells))
-    units = [cell.strip("[]() ") for cell in cells]
-    return [
-        f"{name} [{unit}]" if unit and _is_unit(unit) else f"{name} {cell}"
-        for name, cell, unit in zip(names, cells, units, strict=True)
-    ]
+    return [_qualified(name, cell) for name, cell in zip(names, cells, strict=True)]
+
+
+def _qualified(name: str, cell: str) -> str:
+    unit = cell.strip("[]() ")
+    if not (unit and _is_unit(unit)):
+        return f"{name} {cell}"
+    return name if split_unit(name)[1].lower() == unit.lower() else f"{name} [{unit}]"
 
 
 def _with_groups(names: list[str], groups: list[str]) -> list[str]:
