@@ -72,7 +72,7 @@ class Client:
 
 def _element(f0: float, inductance: float) -> str:
     circuit = Circuit("celc", Guide(22.9e-3, 5e-3), Le=inductance, Li=340e-12, f0=f0)
-    return base64.b64encode(to_touchstone(circuit.reply(np.linspace(8e9, 12e9, 801)).to_run()).encode()).decode()
+    return base64.b64encode(to_touchstone(circuit.response(np.linspace(8e9, 12e9, 801)).to_run()).encode()).decode()
 
 
 def _resident_mb(process_id: int) -> float:

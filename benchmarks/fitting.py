@@ -5,10 +5,11 @@ import warnings
 
 import numpy as np
 import skrf
+from scipy.interpolate import CubicSpline
 from scipy.optimize import curve_fit
 from skrf.vectorFitting import VectorFitting
 
-from metapol_core import Polarizability, Run, extract
+from metapol_core import Polarizability, Run, example, extract
 from metapol_core.circuits import PRESETS
 from metapol_core.fitting import fit
 
@@ -25,6 +26,13 @@ def noisy_run(rng: np.random.Generator, points: int = 1001, noise: float = NOISE
     clean = TRUTH.response(np.linspace(8e9, 12e9, points))
     s11, s21 = (s + noise * rng.standard_normal(2 * points).view(complex) for s in (clean.s11, clean.s21))
     return Run.symmetric(clean.f, s11, s21)
+
+
+def full_wave_run(points: int = 1001) -> Run:
+    """Return the bundled cELC, whose guide is the same, interpolated onto as many points."""
+    run = example("celc_v3").run
+    f = np.linspace(run.f[0], run.f[-1], points)
+    return Run.symmetric(f, *(CubicSpline(run.f, s)(f) for s in (run.s11, run.s21)))
 
 
 def unweighted_linear(element: Polarizability) -> float:
@@ -92,6 +100,7 @@ def main() -> None:
     rng = np.random.default_rng(2)
     speed(noisy_run(rng), f"noise of {NOISE}")
     speed(noisy_run(rng, noise=0), "no noise")
+    speed(full_wave_run(), "full-wave data")
     growth(rng)
     accuracy(rng)
 

@@ -77,7 +77,8 @@ class Tuner(ABC):
         alpha = np.empty((tuned, states.size, self.f.size), dtype=complex)
         for start in range(0, states.size, step):
             through = law.through(load.admittance(states[start : start + step], self.f))
-            alpha[:, start : start + step] = law.bare[:tuned, None] + law.slope[:tuned, None] * through
+            block = np.multiply(law.slope[:tuned, None], through, out=alpha[:, start : start + step])
+            block += law.bare[:tuned, None]
         alpha_e = alpha[1] if tuned == 2 else law.bare[1]
         return Library(self.guide, self.f, states, load.state_unit, alpha[0], alpha_e, self.radiation_factor)
 

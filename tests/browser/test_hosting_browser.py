@@ -2,6 +2,7 @@
 
 import http.client
 import itertools
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
@@ -9,6 +10,7 @@ from threading import Thread
 import numpy as np
 import pytest
 
+from benchmarks.classroom import Client
 from benchmarks.live import Server
 
 FILES = "workbench.files"
@@ -70,3 +72,10 @@ def test_a_restart_in_mid_use_loses_nothing(new_user, awkward):
         assert resonance(user, "what if") < 8.8
         assert user.text("#toast") == ""
         user.problems.clear()  # the browser logs each request that found no server
+
+
+def test_clients_at_work_together_get_only_their_own_data(server):
+    clients = [Client(server, number) for number in range(4)]
+    with ThreadPoolExecutor(len(clients)) as pool:
+        list(pool.map(Client.work, clients))
+    assert [(len(client.delays), client.errors, client.crossed) for client in clients] == [(30, 0, 0)] * 4
