@@ -23,11 +23,16 @@ _CHOSEN, _SUMMARY = "validation.topic", "summary"
 _FEW_POINTS = 5
 _ROUND_OFF = 1e-6
 _COLOURS = {"S_11": palette.S11, "S_21": palette.S21}
+_CONCERNS = {
+    "method": "The full methods, against other solvers",
+    "shortcut": "Estimates and simpler models, and where they stop working",
+    "paper": "The papers' tables",
+}
 
 _ABOUT = (
     "Every number of metapol's on this page is computed as you open it, by the code that the other pages use. The "
     "references are published tables, finite-element runs and the T-matrix code treams. None is a measurement.\n\n"
-    "Misses stay in, with their cause. Many show where a simpler model or a published rule of thumb stops working."
+    "Misses stay in, with their size and cause. Each tab has the numbers and curves behind its rows."
 )
 
 
@@ -79,16 +84,20 @@ def _tolerances(found: Mapping[str, Evidence]) -> list[Text]:
 
 
 def _summary(found: Mapping[str, Evidence]) -> list[Block]:
-    tables: list[Block] = []
+    rows: dict[str, list[Sequence[str | Verdict]]] = defaultdict(list)
     for name, evidence in found.items():
-        rows: list[Sequence[str | Verdict]] = []
         for series in evidence.series:
             missed = [comparison for comparison in series.comparisons if not comparison.passed]
-            count = len(series.comparisons)
-            tally = f"{len(missed)} of {count} missed" if missed else f"all {count} agree"
-            rows.append((series.title, Verdict(tally, not missed), " ".join(dict.fromkeys(map(_cause, missed)))))
-        tables.append(Table(TOPICS[name].title, rows))
-    return tables
+            count, worst = len(series.comparisons), max(series.comparisons, key=_severity)
+            tally = Verdict(f"{len(missed)} of {count}", not missed)
+            sizes, causes = (_difference(worst), _limit(worst.tolerance)), dict.fromkeys(map(_cause, missed))
+            rows[series.concerns].append((f"{TOPICS[name].title} · {series.title}", tally, *sizes, " ".join(causes)))
+    header = ["Comparison", "Missed", "Worst", "Allowed", "Why it misses"]
+    return [Table(title, rows[concern], header) for concern, title in _CONCERNS.items() if rows[concern]]
+
+
+def _severity(comparison: Comparison) -> float:
+    return float(np.nan_to_num(abs(comparison.difference) / comparison.tolerance.limit, nan=np.inf))
 
 
 def _table(series: Series) -> Table:

@@ -1,7 +1,7 @@
 """Polarizabilities by other routes: a two-mode guide, plane waves, an aperture's field, and parallel plates."""
 
 from .aperture_field import ApertureField, FieldIntegral, incident_field, integrate_field
-from .checks import Coupling, TensorChecks, check_tensor, split_coupling
+from .checks import check_tensor, split_coupling
 from .four_port import GuideTensors, extract_tensor
 from .free_space import PlaneWave, tensor_from_currents, tensor_from_far_field
 from .plates import RingTensor, extract_ring
@@ -11,7 +11,6 @@ from .two_mode import TwoModeGuide
 
 __all__ = [
     "ApertureField",
-    "Coupling",
     "FieldIntegral",
     "GuideTensors",
     "PlaneWave",
@@ -19,7 +18,6 @@ __all__ = [
     "Ring",
     "RingTensor",
     "Tensor",
-    "TensorChecks",
     "TwoModeGuide",
     "check_tensor",
     "extract_ring",

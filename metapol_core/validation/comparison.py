@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from ..arrays import Real
 
@@ -53,11 +54,15 @@ def compare(
 
 @dataclass(frozen=True)
 class Series:
-    """Comparisons whose references have one `source`."""
+    """Comparisons whose references have one `source`.
+
+    What a miss `concerns` is one of metapol's methods, a shortcut that it offers beside them, or the papers' tables.
+    """
 
     title: str
     source: str
     comparisons: Sequence[Comparison]
+    concerns: Literal["method", "shortcut", "paper"] = "method"
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,7 +32,7 @@ def run() -> Evidence:
     source = "α extracted from iris.s2p"
     series = [
         Series("Field integration", source, _sizes(integrated, extracted, _FIELD_CAUSES)),
-        Series("Bethe theory", source, _sizes(theory.response(integrated.f), extracted, _BETHE_CAUSES)),
+        Series("Bethe theory", source, _sizes(theory.response(integrated.f), extracted, _BETHE_CAUSES), "shortcut"),
         Series("Bethe's formulas for ellipses", f"{_QUADRATURE}, by numerical quadrature", _ellipses()),
     ]
     routes = {"S-parameters": extracted, "field integration": integrated, "Bethe": theory.response(extracted.f)}

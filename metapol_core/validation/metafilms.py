@@ -38,8 +38,8 @@ def run() -> Evidence:
     multipoles = "treams with multipoles up to lmax = 3"
     series = [
         Series("Dynamic model: largest error in R and T", multipoles, dynamic),
-        Series("Quasistatic (K-B) model: largest error in R and T", multipoles, static),
-        Series("Retrieved (H-M) model: largest error in R and T", multipoles, local),
+        Series("Quasistatic (K-B) model: largest error in R and T", multipoles, static, "shortcut"),
+        Series("Retrieved (H-M) model: largest error in R and T", multipoles, local, "shortcut"),
         Series("Dynamic model against dipoles alone: largest error in R and T", "treams at lmax = 1", exact),
     ]
     return Evidence(series, [_overlay(*case) for case in lossy], list(_FILES.values()))

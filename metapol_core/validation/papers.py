@@ -44,10 +44,10 @@ _BAND = np.linspace(8e9, 12e9, 2001)
 def run() -> Evidence:
     """Recompute the papers' tables, and set our own simulations of their elements beside them."""
     series = [
-        Series("Slot", f"{_SSY}, Tables I and II and the text on Fig. 10", _slot()),
-        Series("Slot-fed patch", f"{_SSY}, Table III", _patches()),
-        Series("cELC", f"{_CELC}, Table II and the text on Fig. 10", _celcs()),
-        Series("The bundled runs of the papers' elements", "the same tables, which fit the papers' own runs", _runs()),
+        Series("Slot", f"{_SSY}, Tables I and II and the text on Fig. 10", _slot(), "paper"),
+        Series("Slot-fed patch", f"{_SSY}, Table III", _patches(), "paper"),
+        Series("cELC", f"{_CELC}, Table II and the text on Fig. 10", _celcs(), "paper"),
+        Series("Bundled runs of their elements", "the same tables, which fit the papers' own runs", _runs(), "paper"),
     ]
     return Evidence(series, files=("slot.s2p", "slot_C50pF.s2p", "patch.s2p", "celc_v3.s2p"))
 
@@ -104,7 +104,7 @@ def _runs() -> list[Comparison]:
     slot, shorted = (fit(element(name), "slot").circuit for name in ("slot", "slot_C50pF"))
     patch, celc = element("patch"), fit(element("celc_v3"), "celc").circuit
     widest, table = _PATCHES["2.0"], PRESETS["celc-v3"].circuit.values
-    mounting = "The short's inductance rests on its mounting, here a 0.2 mm ribbon, which need not be the paper's."
+    mounting = "Probably the short's mounting, here a 0.2 mm ribbon, differs from the paper's."
     geometry = "The bundled cELC was built from the paper's dimensions without its drawing: it is another element."
     return [
         compare("Slot: L", _value(_SLOT["L"]), slot.values["L"], "pH", SOLVER_SIZE),

@@ -73,9 +73,9 @@ def run() -> Evidence:
     by_construction = "the loaded runs, which obey the bilinear law by construction and so test only the algebra"
     series = [
         Series("Resonance with n² calibrated on another load", _SOURCE, calibrated),
-        Series("Resonance with n² = √2", _SOURCE, root_two),
-        Series("Resonance with n² by eq. 66, the default for a cELC", _SOURCE, equation_66),
-        Series("Resonance with the default n² for a slot", _SOURCE, default),
+        Series("Resonance with n² = √2", _SOURCE, root_two, "shortcut"),
+        Series("Resonance with n² by eq. 66, the default for a cELC", _SOURCE, equation_66, "shortcut"),
+        Series("Resonance with the default n² for a slot", _SOURCE, default, "shortcut"),
         Series("RMS error in S of the exact method, from three other runs", by_construction, _exact(_SLOT, _CELC)),
     ]
     overlays = [_overlay(_SLOT, slot), _overlay(_TALL, tall), _overlay(_CELC, {"eq. 66": celc})]

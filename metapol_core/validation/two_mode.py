@@ -39,7 +39,7 @@ def run() -> Evidence:
     series = [
         Series("Free-space tensor from a four-port of dipoles alone (lmax = 1)", source, exact),
         Series("Free-space tensor from a four-port with octupoles (lmax = 3)", source, realistic),
-        Series("In-guide tensor, which the paper takes for the free-space one", source, in_guide),
+        Series("In-guide tensor, which the paper takes for the free-space one", source, in_guide, "shortcut"),
     ]
     return Evidence(series, overlays, (_MIE, _DIPOLES, _OCTUPOLES))
 

@@ -30,6 +30,12 @@ def test_a_row_sets_the_papers_number_beside_ours(show):
     assert row[:4] == ["0.12", "0.1433", Verdict("+19.42%", False), "5%"]
 
 
+def test_the_summary_gives_the_size_of_the_worst_miss(show):
+    row = show("validation").table("The papers' tables")["Papers · Slot-fed patch"]
+    assert (row[0], row[2]) == (Verdict("4 of 8", False), "5%")
+    assert float(row[1].rstrip("%")) >= 19.42
+
+
 def test_an_overlay_draws_the_reference_under_our_curve(show):
     shown = show("validation", {"validation.topic": "array"})
     (angles, ours), (_, theirs) = (shown.curve("Pattern", name) for name in ("9 GHz", "9 GHz, full-wave"))
@@ -50,7 +56,7 @@ def test_the_csv_holds_every_row_of_every_topic_in_si(show):
 def test_the_summary_shows_its_progress_when_time_runs_out():
     rendering = render(PAGE, Form({}, deadline=0))
     assert 0 < rendering.form.working.fraction < 1
-    assert [table.title for table in rendering.below] == ["Papers"]
+    assert [table.title for table in rendering.below] == ["The papers' tables"]
 
 
 def test_the_report_lists_the_reference_files(show):
