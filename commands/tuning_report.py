@@ -84,10 +84,11 @@ class Report:
         tuning = self.tuning
         errors = (tuning.circuit_error, tuning.leave_one_out)
         rows = [
-            (tuning.runs[at].name, tuning.runs[at].label, *(_number(error[at], ".1e") for error in errors))
-            for at in some_rows(len(tuning.runs), 12)
+            (tuning.runs[at].label, *(_number(error[at], ".1e") for error in errors), tuning.runs[at].name)
+            for at in tuning.some_runs(25)
         ]
-        return table(rows, ("run", "load", "circuit's RMS error", "exact, left out"))
+        part = f"\n({len(rows)} of {len(tuning.runs):,} runs, with the worst)" * (len(rows) < len(tuning.runs))
+        return table(rows, ("load", "circuit's RMS error", "exact, left out", "run")) + part
 
     def _states(self) -> str:
         peaks, band = self.peaks, self.band

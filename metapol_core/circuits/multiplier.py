@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 EFFECTIVE_SHARE = {"slot": 0.67, "celc": 0.76}
 """l_eff over the element's extent across the guide, as the full-wave examples give it."""
 
+_PAPERS_GUIDE = Guide(22.9e-3, 5e-3)
+
 
 @dataclass(frozen=True)
 class Multiplier:
@@ -41,6 +43,20 @@ def equation_66(guide: Guide, capacitance: float, f0: float) -> Multiplier:
     value = math.sqrt(6 * math.pi * positive("Ci", capacitance) / (guide.a * guide.b * k * EPS0))
     caveat = "It holds only near a 22.9 × 5 mm air-filled guide: at twice that height the resonance is 7% off."
     return Multiplier(value, "cELC eq. 66", caveat)
+
+
+def scaled_equation_66(guide: Guide, capacitance: float, f0: float) -> Multiplier:
+    """Return eq. 66 times the guide's area over that of the paper's guide, each in its own cutoff wavelengths.
+
+    One element's C_i grows with ab, so eq. 66 gives it the same n² in every guide, whereas n² ∝ ab. Measuring the area
+    in wavelengths leaves n² alone when the whole design is scaled to another band.
+    """
+    plain = equation_66(guide, capacitance, f0)
+    own, papers = (x.a * x.b * x.cutoff**2 for x in (guide, _PAPERS_GUIDE))
+    if math.isclose(own, papers, rel_tol=0.01):
+        return plain
+    caveat = "It has been checked only in a 22.9 × 5 mm air-filled guide, so take it as a rough guess here."
+    return Multiplier(plain.value * own / papers, "cELC eq. 66, scaled to this guide", caveat)
 
 
 def effective_length(guide: Guide, extent: float, kind: str = "slot") -> Multiplier:
@@ -66,7 +82,7 @@ def default_multiplier(circuit: "Circuit") -> Multiplier:
     if f0 is None or gap <= 0:
         return root_two()
     if circuit.model.gap == "celc":
-        return equation_66(guide, gap, f0)
+        return scaled_equation_66(guide, gap, f0)
     half_wave = C0 / (2 * f0 * math.sqrt((guide.eps_r + 1) / 2))
     caveat = "It holds for a plain, straight slot loaded at its centre, and fails if the slot is shaped or loaded."
     return Multiplier(effective_length(guide, half_wave).value, "effective length of a half-wave slot", caveat)

@@ -49,6 +49,12 @@ class Tuning:
             raise MetapolError("No circuit fits these runs. Add a bare run, and check the loads.", field="runs")
         return self.circuit
 
+    def some_runs(self, spread: int) -> list[int]:
+        """Return the indices of so many evenly spread runs, and of the one that each method misses most."""
+        worst = [np.nanargmax(error) for error in (self.circuit_error, self.leave_one_out) if np.isfinite(error).any()]
+        even = np.linspace(0, len(self.runs) - 1, min(len(self.runs), spread)).round()
+        return sorted({int(at) for at in (*even, *worst)})
+
 
 def tune(
     runs: Sequence[LoadedRun],

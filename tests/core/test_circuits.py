@@ -184,6 +184,15 @@ def test_the_estimates_for_a_slot_against_the_full_wave_multiplier(guide, induct
     assert "3.14" in root_two().caveat
 
 
+@pytest.mark.parametrize(("height", "size"), [(2, 1), (0.3, 1), (1, 0.1)])
+def test_a_celcs_estimated_tuning_belongs_to_the_element_and_not_to_its_guide(height, size):
+    """In a guide of another height L ∝ 1/b and C ∝ b. Scaling the whole design scales every L and C, and 1/f."""
+    moved = {name: size * value * (height if name == "Ci" else 1 / height) for name, value in CELC.items()}
+    other = Circuit("celc", Guide(size * HIGH.a, size * height * HIGH.b), **moved, Cp=size * 0.02e-12)
+    assert other.f0 * size == close(Circuit("celc", HIGH, **CELC, Cp=0.02e-12).f0, 1e-9)
+    assert ("scaled" in other.multiplier.source) == (height != 1)
+
+
 def test_bethe_against_quadrature_with_either_axis_across_the_guide():
     long, short, major, minor, electric = np.loadtxt(example_path("iris.csv"), delimiter=",", skiprows=3).T
     across, along = bethe(long, short), bethe(short, long)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from metapol_core import example
+from metapol_core import Circuit, example
 from metapol_core.circuits import PRESETS
 
 VIEWS = ("methods", "curves", "maps", "locus")
@@ -172,3 +172,20 @@ def test_a_sweep_without_a_unit_takes_one_for_all_its_runs(show, awkward, tmp_pa
 def test_it_opens_at_a_frequency_that_the_resonance_can_reach(show):
     page = show("tuning", {"workbench.example": "celc_v3_C0p02pF", "tuning.view": "locus"})
     assert float(page.table("Reachable")["Phase range"][0].rstrip("°")) > 120
+
+
+def test_a_long_sweeps_table_holds_its_worst_run_and_no_warning_of_the_workbenchs_fit(show, tmp_path):
+    guide, f, path = example("celc_v3").guide, np.linspace(8e9, 12e9, 41), tmp_path / "sweep.csv"
+    lines = ["C [fF],f [Hz],S11,S21"]
+    for load in range(30):
+        wrong = 3 * (load == 14)
+        cell = Circuit("celc", guide, Le=587e-12, Li=343e-12, Ci=0.236e-12, n2=4.4, Cp=(load + wrong) * 1e-15)
+        response = cell.response(f)
+        lines += [f"{load},{x},{a:.9f},{b:.9f}" for x, a, b in zip(f, response.s11, response.s21, strict=True)]
+    path.write_text("\n".join(lines))
+    values, files = {"workbench.source": "upload", "workbench.upload.fit.model": "iris"}, {"workbench.files": [path]}
+    assert "poor-fit" in show("workbench", values, files=files).warnings
+    page = show("tuning", values, files=files)
+    errors = {label: float(cells[1]) for label, cells in page.table("RMS error").items()}
+    assert (max(errors, key=errors.get), len(errors)) == ("0.014 pF", 9)
+    assert not any("iris model" in message.text for message in page.messages)

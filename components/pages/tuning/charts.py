@@ -23,7 +23,7 @@ from .scene import FREQUENCY_KEY, STATE, Scene
 _MAGNITUDE = "|α_m| (mm³)"
 _LOOKS: dict[str, tuple[str, Style]] = {"exact": (palette.BLUE, "model"), "circuit": (palette.VERMILION, "dash")}
 _LIVE = palette.GREEN
-_MOST_RUNS = 9
+MOST_RUNS = 8  # beside the worst ones, so that a long sweep stays legible
 _MOST_CURVES = 5
 _MAP_COLUMNS = 600
 _MAPPED: dict[str, tuple[str, Callable[[Library], Real]]] = {
@@ -166,15 +166,10 @@ def _tuners(tuning: Tuning) -> list[Tuner]:
     return [tuner for tuner in (tuning.exact, tuning.circuit) if tuner]
 
 
-def some_runs(runs: tuple[LoadedRun, ...]) -> list[int]:
-    """Pick a few evenly spread runs, so that a long sweep stays legible."""
-    return np.linspace(0, len(runs) - 1, min(len(runs), _MOST_RUNS)).round().astype(int).tolist()
-
-
 @memo
 def _against_runs(tuning: Tuning, spare: tuple[LoadedRun, ...]) -> tuple[list[Trace], list[Trace]]:
     """Return the runs with each method's prediction for them, and the worst error of each method at each frequency."""
-    used = [tuning.runs[index] for index in some_runs(tuning.runs)]
+    used = [tuning.runs[index] for index in tuning.some_runs(MOST_RUNS)]
     if not used:
         return [], []
     f = tuning.tuner.f / 1e9

@@ -18,7 +18,7 @@ from ...memo import memo
 from ...scripts import script
 from ...view import Download
 from ..workbench.quantities import MM3
-from .charts import some_runs, traced
+from .charts import MOST_RUNS, traced
 from .scene import Scene
 
 
@@ -107,13 +107,14 @@ def _errors(tuning: Tuning, spare: tuple[LoadedRun, ...]) -> Table:
     """Each run's error by both methods. The exact method is judged only on runs that it was not shown."""
     rows = [
         (tuning.runs[at].label, _error(tuning.circuit_error[at]), _error(tuning.leave_one_out[at]))
-        for at in some_runs(tuning.runs)
+        for at in tuning.some_runs(MOST_RUNS)
     ]
+    part = f"These are {len(rows)} of {len(tuning.runs)} runs, with the worst. " * (len(rows) < len(tuning.runs))
     for run in spare:
         by_circuit, exact = (_error(tuner.error(run) if tuner else np.nan) for tuner in (tuning.circuit, tuning.exact))
         rows.append((f"{run.label}, unseen", by_circuit, exact))
     left_out = "The exact column leaves each run out in turn." if np.isfinite(tuning.leave_one_out).any() else ""
-    note = f"The {tuning.tuner.method} method is in use: {tuning.reason}. {left_out}"
+    note = f"{part}The {tuning.tuner.method} method is in use: {tuning.reason}. {left_out}"
     return Table("RMS error in S", rows, ("Run", "Circuit", "Exact"), note)
 
 

@@ -124,6 +124,8 @@ def _from_workbench(form: Form, group: Group) -> Start:
         element = workbench.element(form)
     if element.data and len(element.data.runs) > 1 and not element.edited:
         source = element.data.source
+        of_one_fit = {found.code for found in element.fit.findings} if element.fit else set()  # tuning fits its own
+        form.messages[:] = [message for message in form.messages if message.code not in of_one_fit]
         group.items.insert(1, Text("", f"{source.title}: {len(element.data.runs)} runs.", "verbatim"))
         return _with_loads(form, source.title, element.data, source.dataset, "tuning.workbench")
     if element.circuit is None or not element.circuit.model.tunable:
