@@ -25,6 +25,7 @@ _UNITS: dict[str, tuple[str, Decimal]] = {
 }
 _EXAMPLES = {"Hz": "10GHz", "m": "22.9mm", "F": "0.02pF", "H": "383.7pH", "m³": "10.5mm3", "s": "0.1ps", "": "2.2"}
 _SPELLINGS = (("^u|^μ", "µ"), ("(?i:ohms?)$|\u2126", "Ω"), (r"\^?3$", "³"), ("(?i:^deg(rees?)?$)", "°"))
+_ANY_CASE = {"mhz": "MHz", "mm": "mm"}  # nobody here means millihertz or megametres
 _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?)\s*([^\s\d.,+-]\S*)?")
 
 
@@ -100,8 +101,7 @@ def format_quantity(value: float | None, unit: str, digits: int = 4, *, sigma: f
 def _find(symbol: str) -> tuple[str, Decimal] | None:
     for spelling, standard in _SPELLINGS:
         symbol = re.sub(spelling, standard, symbol)
-    if symbol.lower() == "mhz":  # however it is capitalised, nobody here means millihertz
-        return _UNITS["MHz"]
+    symbol = _ANY_CASE.get(symbol.lower(), symbol)
     if symbol in _UNITS:
         return _UNITS[symbol]
     matches = [found for known, found in _UNITS.items() if known.lower() == symbol.lower()]

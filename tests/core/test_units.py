@@ -33,7 +33,7 @@ def test_reading(text, unit, value):
     assert parse_quantity(text, unit) == value
 
 
-@pytest.mark.parametrize("text", ["", "mm", "22,9mm", "1.2.3mm", "nan", "inf", "1e999mm", "10GHz", "3 furlongs", "5MM"])
+@pytest.mark.parametrize("text", ["", "mm", "22,9mm", "1.2.3mm", "nan", "inf", "1e999mm", "10GHz", "3 furlongs"])
 def test_what_is_not_a_length(text):
     with pytest.raises(MetapolError, match=r"22\.9mm"):
         parse_quantity(text, "mm")
@@ -72,3 +72,7 @@ def test_what_is_written_can_be_read(rng):
     for unit in ("GHz", "pH", "fF", "mm³", "mS", "Ω", "ps", ""):
         for value in 10 ** rng.uniform(-20, 12, 20):
             assert parse_quantity(format_quantity(value, unit, 12), unit) == pytest.approx(value, rel=1e-11, abs=0)
+
+
+def test_capitals_do_not_make_megametres_or_millihertz():
+    assert [parse_quantity(*given) for given in (("5MM", "m"), ("5 Mm", "m"), ("5mhz", "Hz"))] == [5e-3, 5e-3, 5e6]
