@@ -143,6 +143,13 @@
     showErrors();
   }
 
+  // Dash closes a menu only when its value changes.
+  function closeIfRechosen({ target }) {
+    const option = target.closest(".dash-dropdown-option[aria-selected=true]");
+    const menu = option?.closest(".dash-dropdown-wrapper").querySelector("button.dash-dropdown");
+    if (menu) setTimeout(() => menu.ariaExpanded === "true" && menu.click());
+  }
+
   function release() {
     if (holding && withheld) metapol.exchange.refresh();
     holding = withheld = false;
@@ -159,6 +166,7 @@
       metapol.work.endEdit();
     }, true);
     for (const type of ["pointerup", "pointercancel"]) document.addEventListener(type, release, true);
+    document.addEventListener("click", closeIfRechosen, true);
     document.addEventListener("toggle", ({ target }) => {
       if (target.dataset?.dressed === "") unfolded[`${metapol.work.state.page} ${target.dataset.group}`] = target.open;
     }, true);

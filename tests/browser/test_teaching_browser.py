@@ -14,7 +14,7 @@ def test_a_student_moves_on_drags_a_slider_and_checks_the_answer(user):
 
 
 def test_validation_completes_by_itself_and_shows_its_misses(user):
-    user.open("validation").page.locator("#below h2", has_text="Metafilm").wait_for()
+    user.open("validation").page.locator("#below th", has_text="Metafilm").first.wait_for()
     user.choose("validation.topic", "Array")
     assert "✗" in user.text("#below")
     assert "S<sub>11</sub>, full-wave" in [trace["name"] for trace in user.traces()]

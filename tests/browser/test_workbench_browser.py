@@ -195,3 +195,9 @@ def test_data_and_plots_download(user):
     assert table["alpha_m_m3_re"][200] == pytest.approx(1.2413e-7, rel=1e-4)
     assert b"Magnetic polarizability" in user.download("Plots as SVG")[1]
     assert user.download("Plots as PNG")[1].startswith(b"\x89PNG")
+
+
+def test_a_menu_closes_when_its_present_value_is_chosen_again(user):
+    user.open().choose("workbench.example.fit.model", "Choose for me")
+    user.page.locator(".dash-dropdown-content").wait_for(state="detached")
+    assert "Choose for me" in user.control("workbench.example.fit.model").inner_text()
