@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from metapol_core import Finding, MetapolError, Remedy
+from metapol_core.arrays import evenly_spread
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def table(rows: Iterable[Sequence[object]], header: Sequence[str] = ()) -> str:
 
 def some_rows(count: int, most: int = 9) -> list[int]:
     """Pick evenly spread indices, so that the table of a long sweep stays short."""
-    return [round(index) for index in np.linspace(0, count - 1, min(count, most))]
+    return evenly_spread(count, most)
 
 
 def save(path: Path, content: str | bytes) -> None:

@@ -36,6 +36,11 @@ def sweep(start: float, stop: float, points: int) -> Real:
     return frequencies(np.linspace(start, stop, points))
 
 
+def evenly_spread(count: int, most: int) -> list[int]:
+    """Return at most so many of `count` indices, evenly spread from the first to the last."""
+    return [round(index) for index in np.linspace(0, count - 1, min(count, most))]
+
+
 def positive(name: str, value: float, *, zero: bool = False) -> float:
     """Return `value` if it is finite and above zero (or zero, where `zero` allows); `name` is the argument's."""
     if not np.isfinite(value) or value < 0 or (value == 0 and not zero):

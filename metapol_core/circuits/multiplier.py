@@ -69,6 +69,11 @@ def effective_length(guide: Guide, extent: float, kind: str = "slot") -> Multipl
     return Multiplier(value, "effective length", caveat)
 
 
+def gap_capacitance(bare: "Circuit") -> float:
+    """Return the C or C_i of a bare circuit, or zero if it has none."""
+    return float(next((node.value for node in bare.network.walk() if isinstance(node, Capacitor)), 0.0))
+
+
 def default_multiplier(circuit: "Circuit") -> Multiplier:
     """Return the best estimate of n² that the bare circuit alone allows, whatever n² it has been given.
 
@@ -78,7 +83,7 @@ def default_multiplier(circuit: "Circuit") -> Multiplier:
     if circuit.model.gap == "secondary":
         return Multiplier(1.0, "load on the resonator", "It holds only if L_2, C and n are the resonator's own values.")
     f0 = bare.f0
-    gap = next((node.value for node in bare.network.walk() if isinstance(node, Capacitor)), 0.0)
+    gap = gap_capacitance(bare)
     if f0 is None or gap <= 0:
         return root_two()
     if circuit.model.gap == "celc":

@@ -14,8 +14,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Real
 from ..circuits import MODELS, Circuit, Multiplier
-from ..circuits.multiplier import effective_length, equation_66, root_two
-from ..circuits.network import Capacitor
+from ..circuits.multiplier import effective_length, equation_66, gap_capacitance, root_two
 from ..extraction import Polarizability
 from ..findings import Finding, MetapolError
 from ..fitting import Fit, fit
@@ -115,7 +114,7 @@ def _multiplier(bare: Circuit, choices: CircuitChoices) -> Multiplier:
     if choices.n2 == "root2":
         return root_two()
     if choices.n2 == "eq66":
-        gap = next((node.value for node in bare.network.walk() if isinstance(node, Capacitor)), 0.0)
+        gap = gap_capacitance(bare)
         if bare.f0 is None or gap <= 0:
             raise MetapolError("Eq. 66 needs a bare circuit that resonates. Choose another n².", field="n2")
         return equation_66(bare.guide, gap, bare.f0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Real
+from ..arrays import Real, evenly_spread
 from ..findings import Finding, MetapolError
 from ..fitting.starts import apparent_radiation_factor
 from .by_circuit import CircuitTuner
@@ -52,8 +52,7 @@ class Tuning:
     def some_runs(self, spread: int) -> list[int]:
         """Return the indices of so many evenly spread runs, and of the one that each method misses most."""
         worst = [np.nanargmax(error) for error in (self.circuit_error, self.leave_one_out) if np.isfinite(error).any()]
-        even = np.linspace(0, len(self.runs) - 1, min(len(self.runs), spread)).round()
-        return sorted({int(at) for at in (*even, *worst)})
+        return sorted({*evenly_spread(len(self.runs), spread), *map(int, worst)})
 
 
 def tune(

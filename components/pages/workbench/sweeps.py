@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from metapol_core import Dataset, MetapolError, Run
+from metapol_core.arrays import evenly_spread
 from metapol_core.circuits import DERIVED, Quantity
 from metapol_core.formats.writing import to_csv
 from metapol_core.units import size
@@ -98,7 +99,7 @@ def _fit_one(run: Run, setup: Setup, recipe: Recipe) -> _Row:
 @memo
 def _overlays(dataset: Dataset, setup: Setup) -> list[tuple[str, str, list[Trace]]]:
     runs = dataset.runs
-    picked = [runs[round(at)] for at in np.linspace(0, len(runs) - 1, min(len(runs), _MOST_CURVES))]
+    picked = [runs[at] for at in evenly_spread(len(runs), _MOST_CURVES)]
     alpha, transmission, lost = list[Trace](), list[Trace](), list[Trace]()
     for run, colour in zip(picked, palette.ramp(len(picked)), strict=True):
         try:
